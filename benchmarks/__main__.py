@@ -23,10 +23,10 @@ from mss_xl.history.made_up import made_up_history
 from mss_xl.history.spells import read_history
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.objectives import Aim, gap_and_swing
+from mss_xl.optimise.exact.first_schedule import first_schedule
 from mss_xl.optimise.result import OPTIMAL_WITHIN
-from mss_xl.optimise.search import Search
-from mss_xl.optimise.splits import first_schedule
+from mss_xl.optimise.search.annealing import Search
+from mss_xl.optimise.search.objectives import Aim, gap_and_swing
 from tests.conftest import CASES, saved
 from tests.reference.tiny import changing, with_settings
 

@@ -15,9 +15,9 @@ import mss_xl
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.exact.rooms import any_rooms
+from mss_xl.optimise.exact.score_model import ScoreModel
 from mss_xl.optimise.result import OPTIMAL_WITHIN, relative_gap
-from mss_xl.optimise.rooms import any_rooms
-from mss_xl.optimise.score_model import ScoreModel
 from tests.reference.study_model import StudyModel
 
 

@@ -5,8 +5,8 @@ import pytest
 import mss_xl
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.conflicts import find_conflict
-from mss_xl.optimise.counting import counting_conflict
+from mss_xl.optimise.exact.conflicts import find_conflict
+from mss_xl.optimise.exact.shortages import counting_conflict
 from tests.conftest import saved
 from tests.reference.study_model import StudyModel
 from tests.reference.tiny import changing, simple, tiny, with_settings

@@ -11,10 +11,10 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.exact.first_schedule import most_split_blocks
 from mss_xl.optimise.front import find_front
-from mss_xl.optimise.objectives import Aim, gap_and_swing
-from mss_xl.optimise.search import Search
-from mss_xl.optimise.splits import most_split_blocks
+from mss_xl.optimise.search.annealing import Search
+from mss_xl.optimise.search.objectives import Aim, gap_and_swing
 from tests.conftest import CASES
 from tests.reference import brute_force
 from tests.reference.study_model import StudyModel

@@ -82,7 +82,7 @@ def _full_path(typed: str) -> Path:
 
 def check(job: Job) -> str:
     from mss_xl.optimise.clock import Clock
-    from mss_xl.optimise.splits import first_schedule
+    from mss_xl.optimise.exact.first_schedule import first_schedule
 
     first_schedule(job.hospital, Clock.after(job.hospital.settings.time_limit, job.stop))
     broken = len(api.score(job.hospital).broken_rules) if job.hospital.has_current else 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mss_xl.beds.schedule import Schedule
-from mss_xl.optimise.objectives import Aim
+from mss_xl.optimise.search.objectives import Aim
 
 # Scores this close are the same; the solver's own tolerance is no finer.
 SAME = 1e-6

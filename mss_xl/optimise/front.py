@@ -15,11 +15,11 @@ from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.crew import Crew, cores
-from mss_xl.optimise.prover import Prover
+from mss_xl.optimise.exact.first_schedule import first_schedule
+from mss_xl.optimise.exact.prover import Prover
 from mss_xl.optimise.result import Point, Progress, Result, pick_front
-from mss_xl.optimise.searcher import Searcher, least_overflow
-from mss_xl.optimise.splits import first_schedule
+from mss_xl.optimise.search.runs import Searcher, least_overflow
+from mss_xl.optimise.workers import Crew, cores
 
 Report = Callable[[Progress], None]
 _FIRST_PROOF_SECONDS = 2.0

@@ -8,10 +8,10 @@ from typing import Any
 
 from mss_xl.errors import MssError
 from mss_xl.hospital.data import Demand, Hospital
-from mss_xl.optimise.batch import solve_each
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.front import Report
 from mss_xl.optimise.result import Result
+from mss_xl.optimise.side_by_side import solve_each
 
 
 def weekly_blocks(hospital: Hospital) -> dict[str, float]:

@@ -12,11 +12,11 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.archive import Archive
-from mss_xl.optimise.batch import solve_each
 from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.exact.first_schedule import first_schedule, most_split_blocks
 from mss_xl.optimise.front import Report
 from mss_xl.optimise.result import Result, pick_front
-from mss_xl.optimise.splits import first_schedule, most_split_blocks
+from mss_xl.optimise.side_by_side import solve_each
 
 ADJACENCY_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
 MOVE_BUDGETS = (0, 2, 4, 6, 8, 12, 16)

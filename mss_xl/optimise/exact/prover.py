@@ -8,10 +8,10 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import SAME, Bound, Target
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.highs import Options, Outcome
+from mss_xl.optimise.exact.highs import Options, Outcome
+from mss_xl.optimise.exact.rooms import any_rooms, familiar_rooms
+from mss_xl.optimise.exact.score_model import ScoreModel
 from mss_xl.optimise.result import relative_gap
-from mss_xl.optimise.rooms import any_rooms, familiar_rooms
-from mss_xl.optimise.score_model import ScoreModel
 
 # The search has supplied a near-optimal start, so HiGHS's own heuristics only cost time.
 _BOUNDING: Options = {

@@ -3,7 +3,7 @@
 from mss_xl.errors import Problem
 from mss_xl.hospital.data import CLOSED, Hospital, Place, Rule
 from mss_xl.hospital.words import count, listed
-from mss_xl.optimise.rule_model import Slack, given_split_cap
+from mss_xl.optimise.exact.rule_model import Slack, given_split_cap
 
 _PER_SURGEON = ("blocks", "available", "parallel", "allowed", "weeks")
 # In the order in which they are told.

@@ -11,8 +11,8 @@ from pulp import lpSum
 from mss_xl.hospital.data import Floats, Grid, Hospital, Rule
 from mss_xl.hospital.grids import rooms_held, split_blocks
 from mss_xl.hospital.rules import STAFF_TOLERANCE
-from mss_xl.optimise.highs import Programme, Term, column
-from mss_xl.optimise.pools import Pool, Stint, room_pools
+from mss_xl.optimise.exact.highs import Programme, Term, column
+from mss_xl.optimise.exact.room_pools import Pool, Stint, room_pools
 
 
 class Slack(NamedTuple):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from mss_xl.errors import NoScheduleError
 from mss_xl.hospital.data import Hospital, Rule
-from mss_xl.optimise import conflict_words
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.rule_model import RuleModel, Slack
+from mss_xl.optimise.exact import conflict_words
+from mss_xl.optimise.exact.rule_model import RuleModel, Slack
 
 # What one unit of bending costs, which is what "least" means. A setting is the easiest thing to
 # change; taking blocks from a surgeon, or putting one in two rooms, is the hardest.

@@ -8,8 +8,8 @@ from pulp import lpSum
 
 from mss_xl.hospital.data import CLOSED, EMPTY, Grid, Hospital, Ints
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.highs import Options, Programme, column
-from mss_xl.optimise.pools import Pool, Stint
+from mss_xl.optimise.exact.highs import Options, Programme, column
+from mss_xl.optimise.exact.room_pools import Pool, Stint
 
 
 def any_rooms(hospital: Hospital, stints: Iterable[Stint]) -> Grid:

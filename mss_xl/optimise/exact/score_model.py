@@ -7,8 +7,8 @@ from pulp import lpSum
 
 from mss_xl.beds.occupancy import BedModel, daily_change
 from mss_xl.hospital.data import Floats, Grid
-from mss_xl.optimise.highs import Term, column
-from mss_xl.optimise.rule_model import RuleModel
+from mss_xl.optimise.exact.highs import Term, column
+from mss_xl.optimise.exact.rule_model import RuleModel
 
 
 class ScoreModel(RuleModel):

@@ -8,9 +8,9 @@ from functools import partial
 from mss_xl.errors import MssError
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.crew import Crew, cores
 from mss_xl.optimise.front import Report, find_front
 from mss_xl.optimise.result import Progress, Result
+from mss_xl.optimise.workers import Crew, cores
 
 
 def _solve_one(hospital: Hospital, workers: int, clock: Clock | float) -> Result | MssError:

@@ -9,9 +9,9 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.clock import COMPILER_THREAD, Clock
-from mss_xl.optimise.crew import Crew
-from mss_xl.optimise.objectives import Aim, gap_and_swing, overflow_near
-from mss_xl.optimise.search import HOT, WARM, Search
+from mss_xl.optimise.search.annealing import HOT, WARM, Search
+from mss_xl.optimise.search.objectives import Aim, gap_and_swing, overflow_near
+from mss_xl.optimise.workers import Crew
 
 _TRIES_PER_BLOCK = 10_000
 

@@ -9,9 +9,9 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital import grids
 from mss_xl.hospital.data import CLOSED, Grid
 from mss_xl.hospital.rules import staff_used
-from mss_xl.optimise import kernel
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.objectives import Aim, Objective
+from mss_xl.optimise.search import kernel
+from mss_xl.optimise.search.objectives import Aim, Objective
 
 _READINGS = {"absolute sums": kernel.ABSOLUTE_SUMS, "expected excess": kernel.EXPECTED_EXCESS}
 _NO_CAP = 2**30

@@ -1,0 +1,1 @@
+"""The integer model: first schedules, bounds, proofs, rooms and conflicts."""

@@ -1,0 +1,1 @@
+"""Simulated annealing: it finds good schedules fast, and proves nothing."""
