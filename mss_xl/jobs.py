@@ -13,8 +13,8 @@ from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.errors import InputError
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Hospital
 from mss_xl.hospital.words import listed
+from mss_xl.report.named_schedules import CURRENT, SAFEST, option_name
 from mss_xl.report.sheet import Sheet
-from mss_xl.report.shown import CURRENT, SAFEST, option_name
 from mss_xl.workbook import limits
 from mss_xl.workbook.files import read_bytes
 from mss_xl.workbook.layout import FORMAT
@@ -96,7 +96,7 @@ def simulation(
     schedules: Mapping[str, Schedule], cycles: int, seed: int
 ) -> tuple[Sheet, dict[str, Any]]:
     from mss_xl.beds.simulation import simulate
-    from mss_xl.report.wards import simulation_sheet
+    from mss_xl.report.pages.occupancy import simulation_sheet
 
     runs = {n: (s, simulate(s.model, s.holders, cycles, seed)) for n, s in schedules.items()}
     body = [{"name": name, **run.to_json(schedule)} for name, (schedule, run) in runs.items()]

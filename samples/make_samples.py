@@ -11,7 +11,7 @@ from mss_xl import read_workbook, samples
 from mss_xl.history.made_up import made_up_history
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Hospital, Specialty, Surgeon, Ward
-from mss_xl.report.inputs import input_sheets
+from mss_xl.report.pages.inputs import input_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.report.xlsx import to_xlsx
 

@@ -7,7 +7,7 @@ import pytest
 
 import mss_xl
 from mss_xl import samples
-from mss_xl.report.inputs import input_sheets
+from mss_xl.report.pages.inputs import input_sheets
 from mss_xl.report.xlsx import to_xlsx
 from tests.office import libreoffice
 

@@ -10,8 +10,8 @@ import mss_xl
 from mss_xl.beds.counts import Count
 from mss_xl.beds.simulation import simulate
 from mss_xl.hospital.data import Demand, Patients, Ward
-from mss_xl.report.plain_words import plain_words
-from mss_xl.report.shown import Shown
+from mss_xl.report.named_schedules import Shown
+from mss_xl.report.pages.plain_words import plain_words
 from tests.conftest import CASES
 from tests.reference.tiny import changing, simple
 

@@ -9,7 +9,7 @@ import pytest
 
 import mss_xl
 from mss_xl.beds.schedule import Schedule
-from mss_xl.report import what_if
+from mss_xl.report.formulas import what_if
 from mss_xl.workbook.values import address
 from tests.conftest import CASES
 from tests.reference.tiny import tiny, with_settings

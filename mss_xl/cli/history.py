@@ -63,8 +63,8 @@ def estimate(
     from mss_xl import api
     from mss_xl.history.dates import day_number
     from mss_xl.history.estimate import run_estimate
-    from mss_xl.report.evidence import estimate_sheet
-    from mss_xl.report.inputs import input_sheets
+    from mss_xl.report.pages.estimate import estimate_sheet
+    from mss_xl.report.pages.inputs import input_sheets
     from mss_xl.report.xlsx import to_xlsx
 
     outputs = Outputs([history, into], output, json_file, suffixes=(".xlsx", ".xlsm"))
@@ -107,7 +107,7 @@ def backtest(
     """Predict a later period from an earlier one, beside what happened."""
     from mss_xl.history.backtest import run_backtest
     from mss_xl.history.dates import day_number
-    from mss_xl.report.evidence import backtest_sheet
+    from mss_xl.report.pages.estimate import backtest_sheet
 
     outputs = Outputs([history], output, json_file)
     test = run_backtest(
@@ -141,8 +141,8 @@ def replay(
     from mss_xl import api, jobs
     from mss_xl.cli.terminal import watching
     from mss_xl.history.replay import check_replay, run_replay
-    from mss_xl.report.evidence import replay_sheet
-    from mss_xl.report.shown import Shown
+    from mss_xl.report.named_schedules import Shown
+    from mss_xl.report.pages.estimate import replay_sheet
 
     outputs, hospital = (
         Outputs([workbook, history, result], output, json_file),

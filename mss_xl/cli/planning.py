@@ -25,8 +25,8 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
     """Propose a front of better schedules. Options override the Settings sheet."""
     from mss_xl import api
     from mss_xl.cli.terminal import watching
+    from mss_xl.report.pages.summary import front_table
     from mss_xl.report.sheet import Sheet
-    from mss_xl.report.summary import front_table
     from mss_xl.report.xlsx import to_xlsx
 
     outputs = Outputs([workbook], output, json_file, "result")
@@ -46,8 +46,8 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
 def score(workbook: Path, output: Path | None, json_file: str | None, **settings: Any) -> None:
     """Score the current schedule, without optimising."""
     from mss_xl import api
-    from mss_xl.report.shown import Shown
-    from mss_xl.report.summary import summary_sheet
+    from mss_xl.report.named_schedules import Shown
+    from mss_xl.report.pages.summary import summary_sheet
     from mss_xl.report.xlsx import to_xlsx
 
     outputs = Outputs([workbook], output, json_file)

@@ -20,9 +20,9 @@ from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Result
 from mss_xl.report import names
+from mss_xl.report.named_schedules import Shown
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
-from mss_xl.report.shown import Shown
 from mss_xl.workbook import layout, output
 from mss_xl.workbook.reader import open_table, read_hospital, read_settings
 from mss_xl.workbook.settings import ROWS
@@ -151,7 +151,7 @@ def estimate(job: Job) -> str:
     from mss_xl.excel.template import ready_workbook
     from mss_xl.history.dates import day_number
     from mss_xl.history.estimate import run_estimate
-    from mss_xl.report.evidence import estimate_sheet
+    from mss_xl.report.pages.estimate import estimate_sheet
 
     case_mix = open_table(layout.CASE_MIX, job.book.sheet_names, job.book.input_cells, [])
     into, until = job.hospital if case_mix.rows() else None, job.settings.train_until
@@ -170,7 +170,7 @@ def estimate(job: Job) -> str:
 def backtest(job: Job) -> str:
     from mss_xl.history.backtest import run_backtest
     from mss_xl.history.dates import day_number
-    from mss_xl.report.evidence import backtest_sheet
+    from mss_xl.report.pages.estimate import backtest_sheet
 
     days = [day_number(job.needed(field)) for field in ("train_until", "test_until")]
     return f"Back-tested. {job.show([backtest_sheet(run_backtest(job.history(None), *days))])}"
@@ -178,7 +178,7 @@ def backtest(job: Job) -> str:
 
 def replay(job: Job) -> str:
     from mss_xl.history.replay import run_replay
-    from mss_xl.report.evidence import replay_sheet
+    from mss_xl.report.pages.estimate import replay_sheet
 
     first: date = job.needed("train_until") + timedelta(days=1)
     schedules, history = (

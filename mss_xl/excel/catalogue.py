@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from mss_xl.report import charts, names, styles, viewer, what_if
+from mss_xl.report import charts, names, styles
+from mss_xl.report.formulas import viewer, what_if
 from mss_xl.report.sheet import Area, Sheet
 
 START, PROBLEMS, EARLIER, FUNCTIONS, WORK = (

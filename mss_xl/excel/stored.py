@@ -10,10 +10,11 @@ from mss_xl.errors import InputError
 from mss_xl.excel import catalogue, orders, writer
 from mss_xl.excel.live import LiveBook
 from mss_xl.hospital.data import CLOSED, Hospital
-from mss_xl.report import styles, viewer, what_if
+from mss_xl.report import styles
+from mss_xl.report.formulas import viewer, what_if
+from mss_xl.report.formulas.what_if_working import START_TITLE
+from mss_xl.report.named_schedules import CURRENT
 from mss_xl.report.sheet import Area, Sheet, Table
-from mss_xl.report.shown import CURRENT
-from mss_xl.report.what_if_working import START_TITLE
 from mss_xl.workbook import layout, limits
 from mss_xl.workbook.read_theatre import read_cycle
 from mss_xl.workbook.reader import open_table

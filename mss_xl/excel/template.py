@@ -10,7 +10,7 @@ from mss_xl.excel import catalogue, macros, start
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Hospital
 from mss_xl.report import chart_data
-from mss_xl.report.inputs import input_sheets
+from mss_xl.report.pages.inputs import input_sheets
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.report.xlsx import to_xlsx

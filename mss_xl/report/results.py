@@ -2,9 +2,10 @@
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.result import Result
-from mss_xl.report import summary, theatre, viewer, wards, what_if, working
+from mss_xl.report.formulas import viewer, what_if
+from mss_xl.report.named_schedules import Shown
+from mss_xl.report.pages import summary, working
 from mss_xl.report.sheet import Sheet
-from mss_xl.report.shown import Shown
 
 
 def result_sheets(outcome: Result | Schedule, what_if_grid: Schedule | None = None) -> list[Sheet]:

@@ -9,10 +9,10 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Point, Result
 from mss_xl.report import charts, styles
+from mss_xl.report.named_schedules import CURRENT, RECOMMENDED, SAFEST, Shown, option_name
 from mss_xl.report.names import FRONT, SUMMARY
-from mss_xl.report.plain_words import USELESS_GAP, plain_words
+from mss_xl.report.pages.plain_words import USELESS_GAP, plain_words
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.shown import CURRENT, RECOMMENDED, SAFEST, Shown, option_name
 from mss_xl.report.styles import Style
 
 

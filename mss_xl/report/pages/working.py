@@ -8,9 +8,9 @@ from mss_xl.hospital import grids, rules
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.data import CLOSED
 from mss_xl.report import styles
+from mss_xl.report.named_schedules import Shown
 from mss_xl.report.names import WORKING
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.shown import Shown
 
 _NIGHTS_SHOWN = 8
 

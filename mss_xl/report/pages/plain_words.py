@@ -8,7 +8,7 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.grids import changes
 from mss_xl.hospital.words import count, listed
 from mss_xl.optimise.result import Result
-from mss_xl.report.shown import CURRENT, SAFEST, Shown, option_name
+from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_name
 
 # A bound this far off tells the planner nothing.
 USELESS_GAP = 0.5

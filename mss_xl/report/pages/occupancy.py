@@ -5,9 +5,16 @@ from collections.abc import Callable, Sequence
 from mss_xl.beds.schedule import Schedule
 from mss_xl.beds.simulation import Simulation
 from mss_xl.report import charts, styles
+from mss_xl.report.named_schedules import (
+    CURRENT,
+    RECOMMENDED,
+    WHOLE_HOSPITAL,
+    Shown,
+    band,
+    with_total,
+)
 from mss_xl.report.names import OCCUPANCY, RISK, SIMULATION, WARDS
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.shown import CURRENT, RECOMMENDED, WHOLE_HOSPITAL, Shown, band, with_total
 
 BED_LINES = ("Funded beds", "Actual beds")
 BAND_NAMES = (" ", "5 to 95% of days")

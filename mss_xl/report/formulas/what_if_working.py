@@ -11,7 +11,7 @@ import numpy as np
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital import grids
 from mss_xl.hospital.data import CLOSED_TEXT
-from mss_xl.report import interactive
+from mss_xl.report.formulas import controls
 from mss_xl.report.sheet import Area, Formula, Sheet
 
 START_TITLE = "The grid as it was written"
@@ -24,7 +24,7 @@ class Working:
         self.data, self.grid, self.schedule = data, grid, schedule
         self.hospital = hospital = schedule.hospital
         self.surgeons = list(hospital.surgeon_index)
-        names = interactive.name_list(data, "mss_try_0", 0, [*self.surgeons, CLOSED_TEXT])
+        names = controls.name_list(data, "mss_try_0", 0, [*self.surgeons, CLOSED_TEXT])
         data.next_row = max(data.next_row, len(hospital.rooms) + 2)
         self.by_room(START_TITLE, hospital.names(start.holders))
         self.numbers = self._number_the_blocks(names.part(rows=len(self.surgeons)))
@@ -61,7 +61,7 @@ class Working:
 
     def _number_the_blocks(self, surgeons: Area) -> Area:
         def number(room: int, slot: int, holder: int) -> Formula:
-            found = interactive.position(surgeons, self.typed(room, slot))
+            found = controls.position(surgeons, self.typed(room, slot))
             return Formula(f"={found}", max(0, holder + 1))
 
         rows = enumerate(self.schedule.holders.tolist())

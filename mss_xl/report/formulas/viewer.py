@@ -2,17 +2,18 @@
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import CLOSED
-from mss_xl.report import charts, interactive, styles
-from mss_xl.report.interactive import position
+from mss_xl.report import charts, styles
+from mss_xl.report.formulas import controls
+from mss_xl.report.formulas.controls import position
+from mss_xl.report.named_schedules import CURRENT, Shown, band, with_total
+from mss_xl.report.pages.occupancy import BAND_NAMES, BED_LINES
+from mss_xl.report.pages.schedules import BLOCK_WIDTH, MOVED_SIGN, colour_number, marks
 from mss_xl.report.sheet import CHART_ROWS, Area, Formula, Sheet, Styled
-from mss_xl.report.shown import CURRENT, Shown, band, with_total
-from mss_xl.report.theatre import BLOCK_WIDTH, MOVED_SIGN, colour_number, marks
-from mss_xl.report.wards import BAND_NAMES, BED_LINES
 
 VIEWER, DATA = "Viewer", "Viewer data"
 SCHEDULE_CELL, WARD_CELL = Area(VIEWER, 3, 1), Area(VIEWER, 4, 1)
 _CHART_ROW = 6
-GRID = interactive.full_grid(VIEWER, _CHART_ROW + CHART_ROWS + 1, 1)
+GRID = controls.full_grid(VIEWER, _CHART_ROW + CHART_ROWS + 1, 1)
 GRIDS_TITLE = "Grids"
 _SCORES = ("Whole days", "Split blocks", "Moves", "Bed gap", "Bed swing", "Overflow bed-days")
 
@@ -25,9 +26,9 @@ def frame() -> tuple[Sheet, Sheet, Area]:
     data = Sheet(DATA, hidden=True)
     for column, (cell, label) in enumerate(((SCHEDULE_CELL, "Schedule"), (WARD_CELL, "Ward"))):
         sheet.heights[cell.top] = 30
-        interactive.name_list(data, f"mss_view_{column}", column, [])
-        interactive.choice(sheet, cell, label, f"mss_view_{column}")
-    return sheet, data, interactive.colour_by_codes(sheet, GRID, data, "mss_view_colours")
+        controls.name_list(data, f"mss_view_{column}", column, [])
+        controls.choice(sheet, cell, label, f"mss_view_{column}")
+    return sheet, data, controls.colour_by_codes(sheet, GRID, data, "mss_view_colours")
 
 
 def empty_sheets() -> list[Sheet]:
@@ -40,10 +41,8 @@ def empty_sheets() -> list[Sheet]:
 def _codes(schedule: Schedule) -> list[list[int]]:
     def code(holder: int, sign: str) -> int:
         if holder < 0:
-            return interactive.SHUT * (holder == CLOSED)
-        return (
-            colour_number(schedule.hospital, holder) + 1 + interactive.MOVED * (sign == MOVED_SIGN)
-        )
+            return controls.SHUT * (holder == CLOSED)
+        return colour_number(schedule.hospital, holder) + 1 + controls.MOVED * (sign == MOVED_SIGN)
 
     return [
         list(map(code, *row))
@@ -57,8 +56,8 @@ def _scores(s: Schedule) -> list[float]:
 
 def viewer_sheets(shown: Shown) -> list[Sheet]:
     sheet, data, colours = frame()
-    names = interactive.name_list(data, "mss_view_0", 0, list(shown.schedules))
-    wards = interactive.name_list(data, "mss_view_1", 1, shown.places[1:])
+    names = controls.name_list(data, "mss_view_0", 0, list(shown.schedules))
+    wards = controls.name_list(data, "mss_view_1", 1, shown.places[1:])
     data.next_row = max(data.next_row, len(shown.hospital.rooms) + 2)
     ward = shown.chosen.risk.worst_ward + 1
     sheet.cells[SCHEDULE_CELL.top, 1] = Styled(shown.main, styles.CHOICE)
@@ -149,4 +148,4 @@ def _add_grid(shown: Shown, sheet: Sheet, data: Sheet, which: Area, colours: Are
             data.put(
                 colours.top + r, colours.left + k, Formula(f"=INDEX({codes},{at})", shades[r][k])
             )
-    interactive.grid_table(sheet, GRID, labels, rows, styles.BLOCK)
+    controls.grid_table(sheet, GRID, labels, rows, styles.BLOCK)

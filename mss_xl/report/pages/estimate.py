@@ -12,10 +12,10 @@ from mss_xl.history.spells import History
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.words import count, listed
 from mss_xl.report import charts, styles
+from mss_xl.report.named_schedules import CURRENT, WHOLE_HOSPITAL, with_total
 from mss_xl.report.names import BACKTEST, ESTIMATE, REPLAY
+from mss_xl.report.pages.occupancy import BED_LINES
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.shown import CURRENT, WHOLE_HOSPITAL, with_total
-from mss_xl.report.wards import BED_LINES
 
 _LABEL, _WHOLE, _ONE, _PERCENT = styles.LABEL, styles.WHOLE, styles.ONE, styles.PERCENT
 _MODELS = ("What happened", "Our model", "The study's model")

@@ -10,8 +10,8 @@ from mss_xl.optimise.scenarios import Comparison
 from mss_xl.optimise.sweeps import Sweep, level_if_built_to_plan
 from mss_xl.report import charts, styles
 from mss_xl.report.names import COMPARISON, SWEEPS
+from mss_xl.report.pages.summary import MEASURES
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.summary import MEASURES
 
 _LABEL, _WHOLE, _TWO, _PERCENT = styles.LABEL, styles.WHOLE, styles.TWO, styles.PERCENT
 

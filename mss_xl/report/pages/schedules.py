@@ -9,9 +9,9 @@ from mss_xl.hospital import grids
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, Hospital
 from mss_xl.hospital.words import count
 from mss_xl.report import styles
+from mss_xl.report.named_schedules import CURRENT, RECOMMENDED, Shown
 from mss_xl.report.names import CHANGES, SCHEDULES, SURGEONS
 from mss_xl.report.sheet import Sheet, Styled, Table
-from mss_xl.report.shown import CURRENT, RECOMMENDED, Shown
 
 BLOCK_WIDTH = 14.5
 MOVED_SIGN, _ROOM_SIGN = "● ", "○ "

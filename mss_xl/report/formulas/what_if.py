@@ -3,20 +3,21 @@
 from dataclasses import replace
 
 from mss_xl.beds.schedule import Schedule
-from mss_xl.report import charts, interactive, styles
+from mss_xl.report import charts, styles
+from mss_xl.report.formulas import controls
+from mss_xl.report.formulas.what_if_rules import Check, RuleFormulas
+from mss_xl.report.formulas.what_if_working import Working
+from mss_xl.report.named_schedules import CURRENT, Shown, with_total
+from mss_xl.report.pages.occupancy import BED_LINES
+from mss_xl.report.pages.schedules import BLOCK_WIDTH
 from mss_xl.report.sheet import CHART_ROWS, Area, Formula, Sheet, Styled, Table
-from mss_xl.report.shown import CURRENT, Shown, with_total
-from mss_xl.report.theatre import BLOCK_WIDTH
-from mss_xl.report.wards import BED_LINES
-from mss_xl.report.what_if_rules import Check, RuleFormulas
-from mss_xl.report.what_if_working import Working
 
 WHAT_IF, DATA = "What-if", "What-if working"
 _TOP = 3
 WARD_CELL = Area(WHAT_IF, _TOP + 7, 1)
 _CHART_ROW = WARD_CELL.top + 1
 # The grid starts at a fixed cell and has the rest of the sheet to grow into.
-GRID = interactive.full_grid(WHAT_IF, _CHART_ROW + CHART_ROWS + 1, 1)
+GRID = controls.full_grid(WHAT_IF, _CHART_ROW + CHART_ROWS + 1, 1)
 _RULES_LEFT, _RULES_PER_COLUMN = 5, 5
 
 
@@ -27,14 +28,14 @@ def frame() -> tuple[Sheet, Sheet, Area]:
     sheet.frozen = (_TOP + 6, 0)  # the scores stay in view while the planner is down in the grid
     data = Sheet(DATA, hidden=True)
     for column in (0, 1):
-        interactive.name_list(data, f"mss_try_{column}", column, [])
-    interactive.drop_down(sheet, GRID, "mss_try_0")
-    interactive.choice(sheet, WARD_CELL, "Ward shown", "mss_try_1")
+        controls.name_list(data, f"mss_try_{column}", column, [])
+    controls.drop_down(sheet, GRID, "mss_try_0")
+    controls.choice(sheet, WARD_CELL, "Ward shown", "mss_try_1")
     for left in (_RULES_LEFT + 1, _RULES_LEFT + 4):
         counts = Area(WHAT_IF, _TOP + 1, left, _RULES_PER_COLUMN)
         broken = f"=N({counts.cell(0).address.replace('$', '')})>0"
         sheet.highlights.append((counts, broken, {"bg_color": styles.RED, "font_color": "#FFFFFF"}))
-    return sheet, data, interactive.colour_by_codes(sheet, GRID, data, "mss_try_colours")
+    return sheet, data, controls.colour_by_codes(sheet, GRID, data, "mss_try_colours")
 
 
 def empty_sheets() -> list[Sheet]:
@@ -53,9 +54,9 @@ def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
         "What if?",
         f"Change a surgeon in the grid below the charts; everything follows at once. {origin}",
     )
-    wards = interactive.name_list(data, "mss_try_1", 1, shown.places[1:])
+    wards = controls.name_list(data, "mss_try_1", 1, shown.places[1:])
     rows = [[room, *holders.values()] for room, holders in schedule.grid.items()]
-    grid = interactive.grid_table(
+    grid = controls.grid_table(
         sheet, GRID, hospital.cycle.labels, rows, replace(styles.BLOCK, number="@")
     )
     working = Working(data, grid, schedule, shown.chosen)
@@ -124,7 +125,7 @@ def _verdict(check: Check) -> tuple[str, Formula, Formula]:
 
 def _charts(shown: Shown, working: Working, wards: Area, ward: int) -> list[charts.Chart]:
     data, model, days = working.data, shown.model, shown.hospital.cycle.day_labels
-    chosen = Formula(f"=MAX(1,{interactive.position(wards, WARD_CELL)})", ward + 1)
+    chosen = Formula(f"=MAX(1,{controls.position(wards, WARD_CELL)})", ward + 1)
     picked = data.data("Ward shown", [], [["", chosen]])
     lines = [
         (working.occupancy, working.schedule.beds),

@@ -7,10 +7,10 @@ import numpy as np
 
 from mss_xl.hospital import grids, rules
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT
-from mss_xl.report.interactive import BROKEN, MOVED, SHUT
+from mss_xl.report.formulas.controls import BROKEN, MOVED, SHUT
+from mss_xl.report.formulas.what_if_working import Working
+from mss_xl.report.pages.schedules import colour_number
 from mss_xl.report.sheet import Area, Formula
-from mss_xl.report.theatre import colour_number
-from mss_xl.report.what_if_working import Working
 
 
 class Check(NamedTuple):

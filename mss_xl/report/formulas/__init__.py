@@ -1,0 +1,1 @@
+"""Viewer and What-if: sheets that work by formulas alone."""
