@@ -19,8 +19,8 @@ from benchmarks.numpy_search import swaps_per_second
 from mss_xl import samples
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.history.estimate import run_estimate
+from mss_xl.history.export.spells import read_history
 from mss_xl.history.made_up import made_up_history
-from mss_xl.history.spells import read_history
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.first_schedule import first_schedule

@@ -21,7 +21,7 @@ from mss_xl.workbook.layout import FORMAT
 from mss_xl.workbook.values import key
 
 if TYPE_CHECKING:
-    from mss_xl.history.spells import History
+    from mss_xl.history.export.spells import History
 
 NamedGrid = Mapping[str, Mapping[str, object]]
 
@@ -75,8 +75,8 @@ def load_history(
     date_order: str | None,
     in_1904: bool = False,
 ) -> "History":
-    from mss_xl.history.export import column_map
-    from mss_xl.history.spells import read_history
+    from mss_xl.history.export.columns import column_map
+    from mss_xl.history.export.spells import read_history
 
     known = {}
     if hospital:
@@ -87,7 +87,7 @@ def load_history(
 
 
 def replay_days(history: "History", first: date, last: date | None) -> tuple[int, int]:
-    from mss_xl.history.dates import day_number
+    from mss_xl.history.export.dates import day_number
 
     return day_number(first), day_number(last) if last else history.period.last
 

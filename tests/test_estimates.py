@@ -15,12 +15,12 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.history.backtest import error, run_backtest, shape_error
 from mss_xl.history.curves import stay_curve
-from mss_xl.history.dates import day_number
 from mss_xl.history.estimate import run_estimate
+from mss_xl.history.export.dates import day_number
+from mss_xl.history.export.period import OPEN
+from mss_xl.history.export.spells import read_history
 from mss_xl.history.made_up import made_up_history
-from mss_xl.history.period import OPEN
 from mss_xl.history.replay import run_replay
-from mss_xl.history.spells import read_history
 from mss_xl.hospital.data import Demand, Patients
 from tests.conftest import outside, saved
 from tests.reference.tiny import simple

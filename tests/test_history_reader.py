@@ -7,11 +7,11 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import mss_xl
-from mss_xl.history.dates import DateOrderUnknown, as_date
-from mss_xl.history.export import column_map
-from mss_xl.history.labels import urgency
-from mss_xl.history.period import OPEN
-from mss_xl.history.spells import read_history
+from mss_xl.history.export.columns import column_map
+from mss_xl.history.export.dates import DateOrderUnknown, as_date
+from mss_xl.history.export.labels import urgency
+from mss_xl.history.export.period import OPEN
+from mss_xl.history.export.spells import read_history
 from mss_xl.workbook import limits
 
 HEADER = ["Stay", "Specialty", "Surgeon", "Surgery date", "Urgent", "Ward", "From", "To"]

@@ -12,7 +12,7 @@ from mss_xl.cli.planning import saved_schedules, workbook
 from mss_xl.cli.run import Outputs
 
 if TYPE_CHECKING:
-    from mss_xl.history.spells import History
+    from mss_xl.history.export.spells import History
     from mss_xl.hospital.data import Hospital
 
 history = click.argument("history", type=options.FILE)
@@ -20,7 +20,7 @@ history = click.argument("history", type=options.FILE)
 
 def _read(path: Path, hospital: "Hospital | None", given: dict[str, Any]) -> "History":
     """Takes the export's own options out of `given`."""
-    from mss_xl.history.dates import DateOrderUnknown
+    from mss_xl.history.export.dates import DateOrderUnknown
     from mss_xl.jobs import load_history
 
     columns, order, in_1904 = (given.pop(name) for name in ("columns", "date_order", "in_1904"))
@@ -61,8 +61,8 @@ def estimate(
 ) -> None:
     """Estimate patients, transfers, stays and pathways from an export."""
     from mss_xl import api
-    from mss_xl.history.dates import day_number
     from mss_xl.history.estimate import run_estimate
+    from mss_xl.history.export.dates import day_number
     from mss_xl.report.pages.estimate import estimate_sheet
     from mss_xl.report.pages.inputs import input_sheets
     from mss_xl.report.xlsx import to_xlsx
@@ -106,7 +106,7 @@ def backtest(
 ) -> None:
     """Predict a later period from an earlier one, beside what happened."""
     from mss_xl.history.backtest import run_backtest
-    from mss_xl.history.dates import day_number
+    from mss_xl.history.export.dates import day_number
     from mss_xl.report.pages.estimate import backtest_sheet
 
     outputs = Outputs([history], output, json_file)

@@ -28,7 +28,7 @@ from mss_xl.workbook.reader import open_table, read_hospital, read_settings
 from mss_xl.workbook.settings import ROWS
 
 if TYPE_CHECKING:
-    from mss_xl.history.spells import History
+    from mss_xl.history.export.spells import History
 
 _SIMULATED_CYCLES = 2000
 
@@ -149,8 +149,8 @@ def simulate(job: Job) -> str:
 def estimate(job: Job) -> str:
     """Into a new workbook, so that nothing the planner has typed is overwritten."""
     from mss_xl.excel.template import ready_workbook
-    from mss_xl.history.dates import day_number
     from mss_xl.history.estimate import run_estimate
+    from mss_xl.history.export.dates import day_number
     from mss_xl.report.pages.estimate import estimate_sheet
 
     case_mix = open_table(layout.CASE_MIX, job.book.sheet_names, job.book.input_cells, [])
@@ -169,7 +169,7 @@ def estimate(job: Job) -> str:
 
 def backtest(job: Job) -> str:
     from mss_xl.history.backtest import run_backtest
-    from mss_xl.history.dates import day_number
+    from mss_xl.history.export.dates import day_number
     from mss_xl.report.pages.estimate import backtest_sheet
 
     days = [day_number(job.needed(field)) for field in ("train_until", "test_until")]

@@ -9,11 +9,11 @@ import numpy as np
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.risk import exact_risk
 from mss_xl.errors import InputError
-from mss_xl.history.dates import as_date
 from mss_xl.history.estimate import filled
+from mss_xl.history.export.dates import as_date
+from mss_xl.history.export.period import census, check_window, mean_cycle
+from mss_xl.history.export.spells import History
 from mss_xl.history.parameters import estimate_parameters
-from mss_xl.history.period import census, check_window, mean_cycle
-from mss_xl.history.spells import History
 from mss_xl.history.training import Training, operations, planned
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Floats, Hospital, Specialty, Surgeon, Ward

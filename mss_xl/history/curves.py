@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mss_xl.history.period import OPEN, nights
+from mss_xl.history.export.period import OPEN, nights
 from mss_xl.history.training import Training
 from mss_xl.hospital.data import Floats, Ints, Pathway, Patients
 

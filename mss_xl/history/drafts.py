@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError
-from mss_xl.history.period import census
+from mss_xl.history.export.period import census
 from mss_xl.history.training import Training
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Floats, Hospital, Ints, Specialty, Surgeon, Ward

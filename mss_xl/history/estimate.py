@@ -5,11 +5,11 @@ from typing import Any
 
 from mss_xl.errors import InputError
 from mss_xl.history.curves import POOLED_WEIGHT
-from mss_xl.history.dates import as_date
 from mss_xl.history.drafts import draft_theatre, draft_wards
-from mss_xl.history.labels import OTHER_WARDS
+from mss_xl.history.export.dates import as_date
+from mss_xl.history.export.labels import OTHER_WARDS
+from mss_xl.history.export.spells import History
 from mss_xl.history.parameters import Parameters, Sample, estimate_parameters
-from mss_xl.history.spells import History
 from mss_xl.history.training import Training
 from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Hospital
 from mss_xl.hospital.words import count, listed

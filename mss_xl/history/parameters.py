@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from mss_xl.history import curves
-from mss_xl.history.period import census
+from mss_xl.history.export.period import census
 from mss_xl.history.training import Training, operations, planned
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Ints, Pathway, Patients

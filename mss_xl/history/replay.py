@@ -10,10 +10,10 @@ import pandas as pd
 from mss_xl.beds.occupancy import BedModel, bed_gap, bed_swing
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError
-from mss_xl.history.dates import as_date
 from mss_xl.history.estimate import check_same_hospital
-from mss_xl.history.period import census, check_window, mean_cycle
-from mss_xl.history.spells import History
+from mss_xl.history.export.dates import as_date
+from mss_xl.history.export.period import census, check_window, mean_cycle
+from mss_xl.history.export.spells import History
 from mss_xl.history.training import operations, planned
 from mss_xl.hospital.data import Floats, Hospital, Ints
 from mss_xl.hospital.words import count, listed

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError
-from mss_xl.history.dates import NO_DATE, as_date
-from mss_xl.history.period import OPEN
-from mss_xl.history.spells import History
+from mss_xl.history.export.dates import NO_DATE, as_date
+from mss_xl.history.export.period import OPEN
+from mss_xl.history.export.spells import History
 from mss_xl.hospital.data import Ints
 
 _FEWEST_WEEKS = 2

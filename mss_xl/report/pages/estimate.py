@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mss_xl.history.backtest import Backtest, error, shape_error
-from mss_xl.history.dates import as_date
 from mss_xl.history.estimate import Estimate
+from mss_xl.history.export.dates import as_date
+from mss_xl.history.export.spells import History
 from mss_xl.history.replay import Replay
-from mss_xl.history.spells import History
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.words import count, listed
 from mss_xl.report import charts, styles

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.history.cleaning import Cleaner
-from mss_xl.history.export import Export, plain, unaccented
+from mss_xl.history.export.cleaning import Cleaner
+from mss_xl.history.export.columns import Export, plain, unaccented
 from mss_xl.workbook import limits, values
 from mss_xl.workbook.tables import is_total
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.history.cleaning import Cleaner, Finding, check_dates, join_stays
-from mss_xl.history.dates import MOST_UNREADABLE, as_date, read_dates
-from mss_xl.history.export import Export, read_export
-from mss_xl.history.labels import labels, pool_stray_wards, urgency
-from mss_xl.history.period import OPEN, Period, find_period
+from mss_xl.history.export.cleaning import Cleaner, Finding, check_dates, join_stays
+from mss_xl.history.export.columns import Export, read_export
+from mss_xl.history.export.dates import MOST_UNREADABLE, as_date, read_dates
+from mss_xl.history.export.labels import labels, pool_stray_wards, urgency
+from mss_xl.history.export.period import OPEN, Period, find_period
 from mss_xl.hospital.data import Ints
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import values

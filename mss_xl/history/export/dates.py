@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.history.export import Export, plain
+from mss_xl.history.export.columns import Export, plain
 from mss_xl.hospital.data import Ints
 from mss_xl.workbook.values import Cell, Unreadable, key
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mss_xl.history.dates import BAD_DATE, NO_DATE
-from mss_xl.history.period import OPEN
+from mss_xl.history.export.dates import BAD_DATE, NO_DATE
+from mss_xl.history.export.period import OPEN
 
 _PLACEHOLDER_YEAR = 2090
 _FEW_SPELLS = 50

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError
-from mss_xl.history.dates import as_date
+from mss_xl.history.export.dates import as_date
 from mss_xl.hospital.data import Floats, Ints
 
 # The end of a spell that is not over.

@@ -1,0 +1,1 @@
+"""An export's file as clean spells: columns, dates, words, cleaning and period."""
