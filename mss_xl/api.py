@@ -138,7 +138,8 @@ def report_sheets(outcome: "Result | Schedule | Sweep | Comparison") -> list["Sh
 
         return result_sheets(outcome)
     from mss_xl.optimise.sweeps import Sweep
-    from mss_xl.report.pages.sweeps import comparison_sheet, sweep_sheet
+    from mss_xl.report.pages.comparison import comparison_sheet
+    from mss_xl.report.pages.sweeps import sweep_sheet
 
     return [sweep_sheet(outcome) if isinstance(outcome, Sweep) else comparison_sheet(outcome)]
 

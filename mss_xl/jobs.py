@@ -96,7 +96,7 @@ def simulation(
     schedules: Mapping[str, Schedule], cycles: int, seed: int
 ) -> tuple[Sheet, dict[str, Any]]:
     from mss_xl.beds.simulation import simulate
-    from mss_xl.report.pages.occupancy import simulation_sheet
+    from mss_xl.report.pages.simulation import simulation_sheet
 
     runs = {n: (s, simulate(s.model, s.holders, cycles, seed)) for n, s in schedules.items()}
     body = [{"name": name, **run.to_json(schedule)} for name, (schedule, run) in runs.items()]

@@ -107,7 +107,7 @@ def backtest(
     """Predict a later period from an earlier one, beside what happened."""
     from mss_xl.history.backtest import run_backtest
     from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.estimate import backtest_sheet
+    from mss_xl.report.pages.backtest import backtest_sheet
 
     outputs = Outputs([history], output, json_file)
     test = run_backtest(
@@ -142,7 +142,7 @@ def replay(
     from mss_xl.cli.terminal import watching
     from mss_xl.history.replay import check_replay, run_replay
     from mss_xl.report.named_schedules import Shown
-    from mss_xl.report.pages.estimate import replay_sheet
+    from mss_xl.report.pages.replay import replay_sheet
 
     outputs, hospital = (
         Outputs([workbook, history, result], output, json_file),

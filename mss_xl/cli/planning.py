@@ -25,7 +25,7 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
     """Propose a front of better schedules. Options override the Settings sheet."""
     from mss_xl import api
     from mss_xl.cli.terminal import watching
-    from mss_xl.report.pages.summary import front_table
+    from mss_xl.report.pages.front import front_table
     from mss_xl.report.sheet import Sheet
     from mss_xl.report.xlsx import to_xlsx
 

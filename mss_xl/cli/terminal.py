@@ -14,7 +14,7 @@ from rich.text import Text
 
 from mss_xl.optimise.result import Progress
 from mss_xl.report import styles
-from mss_xl.report.pages.summary import front_table
+from mss_xl.report.pages.front import front_table
 from mss_xl.report.sheet import Sheet, Styled, Table
 
 _LONGEST_TABLE = 25

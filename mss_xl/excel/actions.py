@@ -170,7 +170,7 @@ def estimate(job: Job) -> str:
 def backtest(job: Job) -> str:
     from mss_xl.history.backtest import run_backtest
     from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.estimate import backtest_sheet
+    from mss_xl.report.pages.backtest import backtest_sheet
 
     days = [day_number(job.needed(field)) for field in ("train_until", "test_until")]
     return f"Back-tested. {job.show([backtest_sheet(run_backtest(job.history(None), *days))])}"
@@ -178,7 +178,7 @@ def backtest(job: Job) -> str:
 
 def replay(job: Job) -> str:
     from mss_xl.history.replay import run_replay
-    from mss_xl.report.pages.estimate import replay_sheet
+    from mss_xl.report.pages.replay import replay_sheet
 
     first: date = job.needed("train_until") + timedelta(days=1)
     schedules, history = (

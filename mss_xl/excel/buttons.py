@@ -17,7 +17,8 @@ from mss_xl.excel.writer import cut_out, write_sheets
 from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Progress
 from mss_xl.report import styles
-from mss_xl.report.pages.summary import add_reading_notes, front_table
+from mss_xl.report.pages.front import front_table
+from mss_xl.report.pages.summary import add_reading_notes
 from mss_xl.report.sheet import Formula, Sheet, Table
 from mss_xl.workbook.layout import SHEETS
 from mss_xl.workbook.values import heading

@@ -2,27 +2,35 @@
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.result import Result
-from mss_xl.report.formulas import viewer, what_if
+from mss_xl.report.formulas.viewer import viewer_sheets
+from mss_xl.report.formulas.what_if import what_if_sheets
 from mss_xl.report.named_schedules import Shown
-from mss_xl.report.pages import summary, working
+from mss_xl.report.pages.changes import changes_sheet
+from mss_xl.report.pages.front import front_sheet
+from mss_xl.report.pages.occupancy import occupancy_sheet, wards_sheet
+from mss_xl.report.pages.risk import risk_sheet
+from mss_xl.report.pages.schedules import schedules_sheet
+from mss_xl.report.pages.summary import summary_sheet
+from mss_xl.report.pages.surgeons import surgeons_sheet
+from mss_xl.report.pages.working import working_sheet
 from mss_xl.report.sheet import Sheet
 
 
 def result_sheets(outcome: Result | Schedule, what_if_grid: Schedule | None = None) -> list[Sheet]:
     shown = Shown.of(outcome)
-    sheets = [summary.summary_sheet(shown)]
+    sheets = [summary_sheet(shown)]
     if shown.result:
-        sheets += [summary.front_sheet(shown, shown.result)]
-    sheets += [theatre.schedules_sheet(shown)]
+        sheets += [front_sheet(shown, shown.result)]
+    sheets += [schedules_sheet(shown)]
     if shown.result:
-        sheets += [theatre.changes_sheet(shown)]
+        sheets += [changes_sheet(shown)]
     sheets += [
-        theatre.surgeons_sheet(shown),
-        wards.occupancy_sheet(shown),
-        wards.wards_sheet(shown),
-        wards.risk_sheet(shown),
-        working.working_sheet(shown),
-        *viewer.viewer_sheets(shown),
-        *what_if.what_if_sheets(shown, what_if_grid),
+        surgeons_sheet(shown),
+        occupancy_sheet(shown),
+        wards_sheet(shown),
+        risk_sheet(shown),
+        working_sheet(shown),
+        *viewer_sheets(shown),
+        *what_if_sheets(shown, what_if_grid),
     ]
     return sorted(sheets, key=lambda sheet: sheet.hidden)

@@ -1,4 +1,4 @@
-"""The pages for surgeons: every grid, the changes in words, and each surgeon's week."""
+"""Every grid, coloured by specialty, with its moves marked."""
 
 from dataclasses import replace
 
@@ -9,8 +9,8 @@ from mss_xl.hospital import grids
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, Hospital
 from mss_xl.hospital.words import count
 from mss_xl.report import styles
-from mss_xl.report.named_schedules import CURRENT, RECOMMENDED, Shown
-from mss_xl.report.names import CHANGES, SCHEDULES, SURGEONS
+from mss_xl.report.named_schedules import CURRENT, Shown
+from mss_xl.report.names import SCHEDULES
 from mss_xl.report.sheet import Sheet, Styled, Table
 
 BLOCK_WIDTH = 14.5
@@ -93,50 +93,4 @@ def schedules_sheet(shown: Shown) -> Sheet:
             header = ["Room", *(hospital.cycle.labels[slot] for slot in week)]
             sheet.even_rows(sheet.table(Table(header, rows)), 36 if len(rows) <= 12 else 15)
         sheet.table(_legend(hospital, max(4, *map(len, weeks))))
-    return sheet
-
-
-def changes_sheet(shown: Shown) -> Sheet:
-    sheet = Sheet(CHANGES, (30, 38)).title("What changes", "Who goes from where to where.")
-    if not shown.current:
-        sheet.text("There is no current schedule to compare with.")
-        return sheet
-    for name, schedule in sorted(shown.schedules.items(), key=lambda item: item[0] != shown.main):
-        if name == CURRENT:
-            continue
-        found = grids.changes(shown.hospital, schedule.holders)
-        sheet.section(f"{name}: {count(schedule.moves, 'move')}")
-        rows = [[change.surgeon, *map(", ".join, change[1:])] for change in found]
-        if rows:
-            header = ["Surgeon", "Goes from", "To", "Same time, other room"]
-            sheet.table(Table(header, rows, [styles.LABEL]))
-        else:
-            sheet.bullets(["Nothing changes."])
-    return sheet
-
-
-def surgeons_sheet(shown: Shown) -> Sheet:
-    hospital, cycle = shown.hospital, shown.hospital.cycle
-    sheet = Sheet(SURGEONS, (30, 14, 9)).title(
-        "Each surgeon's week", "The room in each slot. Green is gained, red is given up."
-    )
-    versions = {k: v.holders for k, v in shown.leading.items() if k in (CURRENT, RECOMMENDED)}
-    held = [grids.rooms_held(hospital, grid) for grid in versions.values()]
-    gained = held[-1] - held[0]
-    for number, specialty in enumerate(hospital.specialties):
-        team = np.flatnonzero(hospital.specialty_of == number).tolist()
-        rows = []
-        for surgeon in team:
-            for order, (name, grid) in enumerate(versions.items()):
-                row: list[object] = ["" if order else hospital.surgeons[surgeon].name, name]
-                for slot, change in enumerate(gained[surgeon].tolist()):
-                    rooms = [hospital.rooms[r] for r in np.flatnonzero(grid[:, slot] == surgeon)]
-                    fill = styles.GOOD if order else styles.BAD
-                    look = styles.marked(styles.BLOCK, change > 0 if order else change < 0, fill)
-                    row.append(Styled(", ".join(rooms), look))
-                rows.append(row)
-        if rows:
-            sheet.section(specialty.name)
-            header = ["Surgeon", "Schedule", *cycle.labels]
-            sheet.table(Table(header, rows, [styles.LABEL, styles.LABEL, styles.BLOCK]))
     return sheet

@@ -1,25 +1,15 @@
-"""The pages of sweeps and comparisons."""
+"""The page of each kind of sweep."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from mss_xl.errors import MssError
-from mss_xl.hospital.data import CLOSED
-from mss_xl.hospital.words import count
-from mss_xl.optimise.result import Result
-from mss_xl.optimise.scenarios import Comparison
 from mss_xl.optimise.sweeps import Sweep, level_if_built_to_plan
 from mss_xl.report import charts, styles
-from mss_xl.report.names import COMPARISON, SWEEPS
-from mss_xl.report.pages.summary import MEASURES
-from mss_xl.report.sheet import Sheet, Styled, Table
+from mss_xl.report.names import SWEEPS
+from mss_xl.report.pages.front import front_proof
+from mss_xl.report.sheet import Sheet, Table
 
 _LABEL, _WHOLE, _TWO, _PERCENT = styles.LABEL, styles.WHOLE, styles.TWO, styles.PERCENT
-
-
-def _proof(result: Result) -> str:
-    if all(point.status == "optimal" for point in result.front):
-        return "optimal"
-    return f"within {max(point.gap for point in result.front):.2%}"
 
 
 def sweep_sheet(sweep: Sweep) -> Sheet:
@@ -55,7 +45,7 @@ def _moves(sheet: Sheet, sweep: Sweep) -> None:
         for index, (now, least) in enumerate(zip(today, result.ideal, strict=True)):
             most = now - full.ideal[index] if full else 0
             row += [least, now - least, (now - least) / most if most > 1e-6 else None]
-        rows.append([*row, result.front[0].moves, result.split_cap, _proof(result)])
+        rows.append([*row, result.front[0].moves, result.split_cap, front_proof(result)])
     columns = [[row[index] for row in rows] for index in (0, 2, 5)]
     sheet.chart_row(
         charts.Chart(charts.MOVES, "Gain against moves", ["Bed gap", "Bed swing"], columns)
@@ -98,7 +88,7 @@ def _adjacency(sheet: Sheet, sweep: Sweep) -> None:
             best.bed_swing,
             best.split_blocks,
             best.whole_days,
-            _proof(result),
+            front_proof(result),
         ]
         for value, result in sweep.solved
         for best in [result.front[result.recommended]]
@@ -125,7 +115,7 @@ def _service_level(sheet: Sheet, sweep: Sweep) -> None:
             level_if_built_to_plan(best),
             best.bed_gap,
             best.bed_swing,
-            _proof(result),
+            front_proof(result),
         ]
         for value, result in sweep.solved
         for best in [result.front[result.recommended]]
@@ -148,56 +138,3 @@ def _service_level(sheet: Sheet, sweep: Sweep) -> None:
         "changes risk only through the schedule that it picks. It pays when beds follow the plan.",
         styles.NOTE,
     )
-
-
-def comparison_sheet(comparison: Comparison) -> Sheet:
-    more = comparison.added_blocks == "more-patients"
-    sheet = Sheet(COMPARISON, (26, 20)).title(
-        "Scenarios side by side",
-        "Added blocks bring added patients, at the first scenario's number per block."
-        if more
-        else "Added blocks spread the same patients; only Specialties changes their number.",
-    )
-    solved = [(s.name, s.outcome) for s in comparison.scenarios if isinstance(s.outcome, Result)]
-    best = [result.front[result.recommended] for _, result in solved]
-    names, weeks = [name for name, _ in solved], [s.hospital.cycle.weeks for s in best]
-    columns = [
-        names,
-        *(
-            [getattr(s, score) / n for s, n in zip(best, weeks, strict=True)]
-            for score in ("bed_gap", "bed_swing")
-        ),
-    ]
-    sheet.chart_row(
-        charts.Chart(charts.COMPARE, "The recommended schedules", ["Bed gap", "Bed swing"], columns)
-    )
-    hospitals = [s.hospital for s in best]
-    facts: dict[str, Sequence[object]] = {
-        "Weeks in the cycle": weeks,
-        "Rooms": [len(h.rooms) for h in hospitals],
-        "Open blocks": [(h.current_grid != CLOSED).sum() for h in hospitals],
-        "Blocks given out": [h.specialty_blocks.sum() for h in hospitals],
-        "Patients a week": [
-            sum(
-                s.patients.mean for s, n in zip(h.specialties, h.specialty_blocks, strict=True) if n
-            )
-            for h in hospitals
-        ],
-        "Actual beds": [s.model.actual.max(axis=1).sum() for s in best],
-    }
-    rows = [[name, *values] for name, values in facts.items()]
-    rows += [[m.name, *(Styled(m.of(s), m.look) for s in best)] for m in MEASURES]
-    rows.append(["Proof", *(Styled(_proof(result), styles.WORD) for _, result in solved)])
-    if solved:
-        sheet.section("Each scenario and its recommended schedule")
-        sheet.table(Table(["", *names], rows, [_LABEL, _WHOLE]))
-    for scenario in comparison.scenarios:
-        if isinstance(scenario.outcome, MssError):
-            problems = str(scenario.outcome).splitlines()
-            sheet.section(f"{scenario.name}: not solved")
-            rest = [f"… and {count(len(problems) - 20, 'more line')}."] * (len(problems) > 20)
-            sheet.bullets([line.strip(" -") for line in problems[:20]] + rest, styles.WARNING)
-        elif scenario.notes:
-            sheet.section(f"{scenario.name}, against the first")
-            sheet.bullets(scenario.notes)
-    return sheet

@@ -1,0 +1,68 @@
+"""Real patients under each schedule."""
+
+from collections.abc import Sequence
+
+from mss_xl.history.replay import Replay
+from mss_xl.hospital.words import count
+from mss_xl.report import charts, styles
+from mss_xl.report.named_schedules import CURRENT, with_total
+from mss_xl.report.names import REPLAY
+from mss_xl.report.pages.export_reading import add_reading, day_range
+from mss_xl.report.pages.occupancy import BED_LINES
+from mss_xl.report.sheet import Sheet, Table
+
+_LABEL, _WHOLE, _ONE, _PERCENT = styles.LABEL, styles.WHOLE, styles.ONE, styles.PERCENT
+
+
+def replay_sheet(replay: Replay) -> Sheet:
+    traces, model = (replay.happened, *replay.schedules), replay.happened.model
+    days, wards = model.hospital.cycle.day_labels, [ward.name for ward in model.hospital.wards]
+    sheet = Sheet(REPLAY, (min(50, max(26, *map(len, wards))), 13)).title(
+        "Replay: real patients under each schedule",
+        f"{day_range(replay.first, replay.last)}. Planned patients move to the schedule's days; "
+        "everyone else keeps their dates.",
+    )
+    current = next((t for t in traces if t.name == CURRENT), None)
+    best = next((t for t in traces if "recommended" in t.name), None)
+    drawn = (replay.happened, current, best)
+    lines: list[list[float]] = [t.mean.sum(axis=0).tolist() if t else [] for t in drawn]
+    limits = [with_total(beds)[0] for beds in (model.funded, model.actual)]
+    names = [*(t.name if t else " " for t in drawn), *BED_LINES]
+    sheet.chart_row(
+        charts.Chart(charts.REPLAY, "Mean patients at midnight", names, [days, *lines, *limits])
+    )
+    sheet.section(
+        f"The hospital as a whole, over {count(replay.last - replay.first + 1, 'day')}",
+        "Overflow, gap and swing are per cycle and count every real night, so chance makes them "
+        "larger than the planned scores.",
+    )
+    rows: list[Sequence[object]] = [
+        [
+            t.name,
+            *(
+                f(beds)
+                for beds in (model.actual, model.funded)
+                for f in (t.overrun_days, t.service_level)
+            ),
+            t.overflow_bed_days,
+            t.bed_gap,
+            t.bed_swing,
+        ]
+        for t in traces
+    ]
+    header = ["", "Days over actual beds", "Global service level", "Days over funded beds"]
+    header += [
+        "Level against funded",
+        "Overflow bed-days",
+        "Realised bed gap",
+        "Realised bed swing",
+    ]
+    sheet.table(Table(header, rows, [_LABEL, *[_WHOLE, _PERCENT] * 2, _ONE]))
+    for kind, beds in (("actual", model.actual), ("funded", model.funded)):
+        sheet.section(f"Days on which each ward is over its {kind} beds")
+        rows = list(zip(wards, *(t.ward_overruns(beds) for t in traces), strict=True))
+        sheet.table(Table(["Ward", *(t.name for t in traces)], rows, [_LABEL, _WHOLE]))
+    sheet.section("Mean patients at midnight")
+    sheet.table(Table(["", *days], [[t.name, *t.mean.sum(axis=0)] for t in traces]))
+    add_reading(sheet, replay.history, replay.notes)
+    return sheet
