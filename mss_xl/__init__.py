@@ -38,6 +38,7 @@ def __getattr__(name: str) -> Any:
     import importlib
 
     homes = (
-        importlib.import_module(f"mss_xl.{home}") for home in ("errors", "optimise.result", "api")
+        importlib.import_module(f"mss_xl.{home}")
+        for home in ("errors", "optimise.result", "api.planning")
     )
     return next(getattr(home, name) for home in homes if hasattr(home, name))
