@@ -15,16 +15,31 @@ __all__ = [
     "Point",
     "Result",
     "Schedule",
+    "backtest",
     "compare",
+    "estimate",
     "read_workbook",
+    "replay",
     "score",
+    "simulate",
     "solve",
     "sweep",
     "write_report",
 ]
 
 if TYPE_CHECKING:
-    from mss_xl.api import compare, read_workbook, score, solve, sweep, write_report
+    from mss_xl.api import (
+        backtest,
+        compare,
+        estimate,
+        read_workbook,
+        replay,
+        score,
+        simulate,
+        solve,
+        sweep,
+        write_report,
+    )
     from mss_xl.beds.schedule import Schedule
     from mss_xl.errors import InputError, MssError, NoScheduleError, OutOfTimeError
     from mss_xl.hospital.data import Hospital
@@ -37,8 +52,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'mss_xl' has no attribute '{name}'")
     import importlib
 
-    homes = (
-        importlib.import_module(f"mss_xl.{home}")
-        for home in ("errors", "optimise.result", "api.planning")
-    )
-    return next(getattr(home, name) for home in homes if hasattr(home, name))
+    for home in ("errors", "optimise.result"):
+        if hasattr(module := importlib.import_module(f"mss_xl.{home}"), name):
+            return getattr(module, name)
+    return getattr(importlib.import_module("mss_xl.api"), name)

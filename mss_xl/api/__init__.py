@@ -1,22 +1,22 @@
-"""One function for each command's work."""
+"""One function for each command's work. The command line and the buttons both call these."""
 
-from mss_xl.api.planning import (
-    OnProgress,
-    compare,
-    read_workbook,
-    report_sheets,
-    score,
-    solve,
-    sweep,
-    write_report,
-)
+from mss_xl.api.history import backtest, estimate, replay
+from mss_xl.api.planning import OnProgress, check, compare, score, simulate, solve, sweep
+from mss_xl.api.reports import as_json, report_sheets, write_report
+from mss_xl.api.sources import read_workbook
 
 __all__ = [
     "OnProgress",
+    "as_json",
+    "backtest",
+    "check",
     "compare",
+    "estimate",
     "read_workbook",
+    "replay",
     "report_sheets",
     "score",
+    "simulate",
     "solve",
     "sweep",
     "write_report",

@@ -1,52 +1,42 @@
-"""The public functions. Options are the fields of the Settings sheet, and override it."""
+"""The work that needs only a hospital's workbook."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Literal, Unpack
 
+from mss_xl.api.saved import Saved, named_schedules
+from mss_xl.api.sources import Options, Source, argument, read_workbook
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule, current_schedule
+from mss_xl.beds.simulation import Simulations
 from mss_xl.errors import InputError, MssError, Problem
 from mss_xl.hospital.data import Hospital
-from mss_xl.hospital.settings import Settings, SplitCap
+from mss_xl.hospital.settings import Settings
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.result import Progress, Result
-from mss_xl.workbook import layout, output, values
-from mss_xl.workbook.reader import read_file
+from mss_xl.workbook import layout, values
 from mss_xl.workbook.settings import overridden
 
 if TYPE_CHECKING:
     from mss_xl.optimise.scenarios import Comparison
     from mss_xl.optimise.sweeps import Sweep
-    from mss_xl.report.sheet import Sheet
 
-# The optimiser and the writers are imported where they are used: scoring starts a second sooner.
+# The optimiser is imported where it is used: scoring starts a second sooner.
 
-Source = Hospital | str | os.PathLike[str]
 OnProgress = Callable[[Progress], None]
 
 
-class Options(TypedDict, total=False):
-    service_level: float | None
-    points: int | None
-    time_limit: float | None
-    seed: int | None
-    max_moves: int | None
-    split_blocks: SplitCap | None
-    distance: Literal["plain", "normalised"] | None
-    same_weeks: bool | None
-    bed_service_level: float | None
-    added_blocks: Literal["same-patients", "more-patients"] | None
+def check(
+    source: Source, *, stop: threading.Event | None = None, **options: Unpack[Options]
+) -> Hospital:
+    """The hospital, once its inputs are in order and a valid schedule is known to exist."""
+    hospital = read_workbook(source, **options)
+    from mss_xl.optimise.exact.first_schedule import first_schedule
 
-
-def read_workbook(source: Source, **options: Unpack[Options]) -> Hospital:
-    """Raises InputError, with every problem and its cell."""
-    hospital = source if isinstance(source, Hospital) else read_file(Path(source))
-    return replace(hospital, settings=overridden(hospital.settings, options))
+    first_schedule(hospital, Clock.after(hospital.settings.time_limit, stop))
+    return hospital
 
 
 def score(source: Source, **options: Unpack[Options]) -> Schedule:
@@ -121,7 +111,8 @@ def compare(
     versions: list[tuple[str, Hospital | MssError]] = []
     for number, source in enumerate(sources, 1):
         name = f"Scenario {number}" if isinstance(source, Hospital) else Path(source).stem
-        name += f" ({number})" * any(name == taken for taken, _ in versions)
+        if any(name == taken for taken, _ in versions):
+            name += f" ({number})"
         try:
             versions.append((name, read_workbook(source, **options)))
         except InputError as error:
@@ -132,24 +123,10 @@ def compare(
     return run_comparison(versions, started.plus(settings.time_limit), progress, executor)
 
 
-def report_sheets(outcome: "Result | Schedule | Sweep | Comparison") -> list["Sheet"]:
-    if isinstance(outcome, Result | Schedule):
-        from mss_xl.report.results import result_sheets
-
-        return result_sheets(outcome)
-    from mss_xl.optimise.sweeps import Sweep
-    from mss_xl.report.pages.comparison import comparison_sheet
-    from mss_xl.report.pages.sweeps import sweep_sheet
-
-    return [sweep_sheet(outcome) if isinstance(outcome, Sweep) else comparison_sheet(outcome)]
-
-
-def write_report(
-    outcome: "Result | Schedule | Sweep | Comparison", path: str | os.PathLike[str]
-) -> Path:
-    """Write a workbook. Gives where it went, which is elsewhere if `path` could not be written."""
-    from mss_xl.report.xlsx import to_xlsx
-
-    hospitals = [outcome.hospital] if isinstance(outcome, Result | Schedule) else outcome.hospitals
-    output.check_name(Path(path), [h.file for h in hospitals if h.file], [".xlsx"])
-    return output.save(Path(path), to_xlsx(report_sheets(outcome)))
+def simulate(
+    source: Source, *, result: Saved | None = None, cycles: int = 2000, seed: int | None = None
+) -> Simulations:
+    """Made-up patients, one by one, under the current schedule and those of `result`."""
+    hospital = read_workbook(source, seed=seed)
+    cycles = int(argument("Cycles", cycles, lambda cell: values.number(cell, 40, 100_000, True)))
+    return Simulations.of(named_schedules(hospital, result), cycles, hospital.settings.seed)

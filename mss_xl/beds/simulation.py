@@ -1,6 +1,7 @@
 """A seeded patient-by-patient simulation: a check on exact risk that needs no history."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 from mss_xl.beds.arrivals import Batch, batches
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
-from mss_xl.hospital.data import Floats, Grid, Ints
+from mss_xl.hospital.data import Floats, Grid, Hospital, Ints
 
 # Days of one run are correlated, so intervals come from the spread between independent runs.
 RUNS = 40
@@ -46,6 +47,28 @@ class Simulation:
             "overrun_chance": schedule.by_ward(self.overrun_chance.mean),
             "overrun_chance_margin": schedule.by_ward(self.overrun_chance.margin),
         }
+
+
+@dataclass(frozen=True)
+class Simulations:
+    """Several schedules of one hospital, by name."""
+
+    runs: dict[str, tuple[Schedule, Simulation]]
+
+    @classmethod
+    def of(cls, schedules: Mapping[str, Schedule], cycles: int, seed: int) -> "Simulations":
+        return cls(
+            {n: (s, simulate(s.model, s.holders, cycles, seed)) for n, s in schedules.items()}
+        )
+
+    @property
+    def hospital(self) -> Hospital:
+        schedule, _ = next(iter(self.runs.values()))
+        return schedule.hospital
+
+    def to_json(self) -> dict[str, Any]:
+        runs = self.runs.items()
+        return {"schedules": [{"name": name, **run.to_json(s)} for name, (s, run) in runs]}
 
 
 def simulate(

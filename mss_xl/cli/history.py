@@ -1,37 +1,32 @@
 """The commands that work on an export of stays."""
 
 import sys
-from datetime import datetime
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import click
 
 from mss_xl.cli import options
-from mss_xl.cli.planning import saved_schedules, workbook
+from mss_xl.cli.planning import workbook
 from mss_xl.cli.run import Outputs
 
-if TYPE_CHECKING:
-    from mss_xl.history.export.spells import History
-    from mss_xl.hospital.data import Hospital
-
+T = TypeVar("T")
 history = click.argument("history", type=options.FILE)
 
 
-def _read(path: Path, hospital: "Hospital | None", given: dict[str, Any]) -> "History":
-    """Takes the export's own options out of `given`."""
+def _asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
     from mss_xl.history.export.dates import DateOrderUnknown
-    from mss_xl.jobs import load_history
 
-    columns, order, in_1904 = (given.pop(name) for name in ("columns", "date_order", "in_1904"))
     try:
-        return load_history(path, hospital, list(columns), order, in_1904)
+        return work(**given)
     except DateOrderUnknown:
         if not sys.stdin.isatty():
             raise
     question = "Every date could be read both ways. Which is it?"
     order = click.prompt(question, type=click.Choice(["day-first", "month-first"]), err=True)
-    return load_history(path, hospital, list(columns), order, in_1904)
+    return work(**given | {"date_order": order})
 
 
 @click.command()
@@ -46,44 +41,26 @@ def _read(path: Path, hospital: "Hospital | None", given: dict[str, Any]) -> "Hi
 @click.option(
     "--model", type=click.Choice(["pathways", "study"]), default="pathways", show_default=True
 )
-@click.option("--per-surgeon", is_flag=True, help="A pathway for each busy surgeon.")
+@click.option("--per-surgeon", is_flag=True, default=None, help="A pathway for each busy surgeon.")
 @options.export
 @options.json_file
-def estimate(
-    history: Path,
-    output: Path,
-    into: Path | None,
-    until: datetime | None,
-    model: str,
-    per_surgeon: bool,
-    json_file: str | None,
-    **given: Any,
-) -> None:
+def estimate(history: Path, output: Path, json_file: str | None, **given: Any) -> None:
     """Estimate patients, transfers, stays and pathways from an export."""
     from mss_xl import api
-    from mss_xl.history.estimate import run_estimate
-    from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.estimate import estimate_sheet
-    from mss_xl.report.pages.inputs import input_sheets
     from mss_xl.report.xlsx import to_xlsx
 
-    outputs = Outputs([history, into], output, json_file, suffixes=(".xlsx", ".xlsm"))
-    hospital = api.read_workbook(into) if into else None
-    per_surgeon = per_surgeon or bool(hospital and hospital.settings.per_surgeon)
-    last = day_number(until) if until else None
-    found = run_estimate(
-        _read(history, hospital, given), hospital, last, model != "study", per_surgeon
-    )
-    sheet = estimate_sheet(found)
+    outputs = Outputs([history, given["into"]], output, json_file, suffixes=(".xlsx", ".xlsm"))
+    found = _asking_for_date_order(partial(api.estimate, history), given)
+    sheets = api.report_sheets(found)
 
     def content() -> bytes:
         if output.suffix.lower() == ".xlsm":
             from mss_xl.excel.template import ready_workbook
 
-            return ready_workbook(found.hospital, drafts=found.drafts, first=[sheet])
-        return to_xlsx([sheet, *input_sheets(found.hospital, found.drafts)])
+            return ready_workbook(found.hospital, drafts=found.drafts, first=sheets[:1])
+        return to_xlsx(sheets)
 
-    outputs.deliver([sheet], found.to_json(), content)
+    outputs.deliver(sheets[:1], found.to_json(), content)
 
 
 @click.command()
@@ -96,24 +73,13 @@ def estimate(
 )
 @options.export
 @options.outputs()
-def backtest(
-    history: Path,
-    train_until: datetime,
-    test_until: datetime,
-    output: Path | None,
-    json_file: str | None,
-    **given: Any,
-) -> None:
+def backtest(history: Path, output: Path | None, json_file: str | None, **given: Any) -> None:
     """Predict a later period from an earlier one, beside what happened."""
-    from mss_xl.history.backtest import run_backtest
-    from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.backtest import backtest_sheet
+    from mss_xl import api
 
     outputs = Outputs([history], output, json_file)
-    test = run_backtest(
-        _read(history, None, given), day_number(train_until), day_number(test_until)
-    )
-    outputs.deliver([backtest_sheet(test)], test.to_json())
+    test = _asking_for_date_order(partial(api.backtest, history), given)
+    outputs.deliver(api.report_sheets(test), test.to_json())
 
 
 @click.command()
@@ -128,36 +94,21 @@ def backtest(
 @options.outputs()
 @options.solving
 def replay(
-    workbook: Path,
-    history: Path,
-    first: datetime,
-    until: datetime | None,
-    result: Path | None,
-    output: Path | None,
-    json_file: str | None,
-    **given: Any,
+    workbook: Path, history: Path, output: Path | None, json_file: str | None, **given: Any
 ) -> None:
     """Replay real patients under each schedule. Without --result, it solves first."""
-    from mss_xl import api, jobs
+    from mss_xl import api
     from mss_xl.cli.terminal import watching
-    from mss_xl.history.replay import check_replay, run_replay
-    from mss_xl.report.named_schedules import Shown
-    from mss_xl.report.pages.replay import replay_sheet
 
-    outputs, hospital = (
-        Outputs([workbook, history, result], output, json_file),
-        api.read_workbook(workbook),
-    )
-    stays = _read(history, hospital, given)
-    hospital, days = api.read_workbook(hospital, **given), jobs.replay_days(stays, first, until)
-    check_replay(hospital, stays, *days)
-    if result:
-        schedules = saved_schedules(hospital, result)
-    else:
+    def work(**given: Any) -> Any:
+        if given["result"]:
+            return api.replay(workbook, history, **given)
         with watching() as (progress, stop):
-            schedules = Shown.of(api.solve(hospital, progress=progress, stop=stop)).schedules
-    replayed = run_replay(hospital, stays, schedules, *days)
-    outputs.deliver([replay_sheet(replayed)], replayed.to_json())
+            return api.replay(workbook, history, progress=progress, stop=stop, **given)
+
+    outputs = Outputs([workbook, history, given["result"]], output, json_file)
+    replayed = _asking_for_date_order(work, given)
+    outputs.deliver(api.report_sheets(replayed), replayed.to_json())
 
 
 COMMANDS = (estimate, backtest, replay)

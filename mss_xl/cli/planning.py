@@ -1,17 +1,13 @@
 """The commands that work on a hospital's workbook."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from mss_xl.cli import options
 from mss_xl.cli.run import Outputs
 from mss_xl.errors import MssError
-
-if TYPE_CHECKING:
-    from mss_xl.beds.schedule import Schedule
-    from mss_xl.hospital.data import Hospital
 
 _BESIDE = "The workbook to write.  [a new file beside the input]"
 workbook = click.argument("workbook", type=options.FILE)
@@ -110,12 +106,6 @@ def compare(
         raise SystemExit(failed[0][1].exit_status)
 
 
-def saved_schedules(hospital: "Hospital", result: Path | None) -> dict[str, "Schedule"]:
-    from mss_xl import jobs
-
-    return jobs.schedules_from(hospital, jobs.saved_grids(result) if result else {})
-
-
 @click.command()
 @workbook
 @options.saved_result
@@ -131,12 +121,11 @@ def simulate(
     json_file: str | None,
 ) -> None:
     """Simulate made-up patients one by one, with confidence intervals."""
-    from mss_xl import api, jobs
+    from mss_xl import api
 
     outputs = Outputs([workbook, result], output, json_file)
-    hospital = api.read_workbook(workbook, seed=seed)
-    sheet, body = jobs.simulation(saved_schedules(hospital, result), cycles, hospital.settings.seed)
-    outputs.deliver([sheet], body)
+    simulated = api.simulate(workbook, result=result, cycles=cycles, seed=seed)
+    outputs.deliver(api.report_sheets(simulated), simulated.to_json())
 
 
 COMMANDS = (solve, score, sweep, compare, simulate)

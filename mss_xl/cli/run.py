@@ -50,8 +50,8 @@ class Outputs:
         notes: Sequence[str] = (),
     ) -> None:
         """Files first: a closed terminal must not cost the result. `notes` accompany bare JSON."""
+        from mss_xl.api import as_json
         from mss_xl.cli.terminal import show
-        from mss_xl.jobs import as_json
         from mss_xl.report.xlsx import to_xlsx
 
         said = []

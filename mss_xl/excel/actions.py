@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mss_xl import api, jobs
+from mss_xl import api
+from mss_xl.api.saved import schedule_from
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError, Problem
 from mss_xl.excel import catalogue, stored
@@ -26,11 +27,6 @@ from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
 from mss_xl.workbook.reader import open_table, read_hospital, read_settings
 from mss_xl.workbook.settings import ROWS
-
-if TYPE_CHECKING:
-    from mss_xl.history.export.spells import History
-
-_SIMULATED_CYCLES = 2000
 
 
 @dataclass
@@ -63,10 +59,14 @@ class Job:
             raise InputError([Problem(f"fill in {row.title}. {row.note}", layout.SETTINGS.name)])
         return value
 
-    def history(self, hospital: Hospital | None) -> "History":
-        columns = (self.settings.history_columns or "").split(";")
-        path = _full_path(self.needed("history_file"))
-        return jobs.load_history(path, hospital, columns, self.settings.date_order)
+    @property
+    def export(self) -> dict[str, Any]:
+        """Where the history is and how to read it, as the API takes that."""
+        return {
+            "history": _full_path(self.needed("history_file")),
+            "columns": self.settings.history_columns or "",
+            "date_order": self.settings.date_order,
+        }
 
     def show(self, sheets: Sequence[Sheet]) -> str:
         write_sheets(self.book, sheets, then_open=sheets[0].name)
@@ -81,10 +81,7 @@ def _full_path(typed: str) -> Path:
 
 
 def check(job: Job) -> str:
-    from mss_xl.optimise.clock import Clock
-    from mss_xl.optimise.exact.first_schedule import first_schedule
-
-    first_schedule(job.hospital, Clock.after(job.hospital.settings.time_limit, job.stop))
+    api.check(job.hospital, stop=job.stop)
     broken = len(api.score(job.hospital).broken_rules) if job.hospital.has_current else 0
     return "The inputs are in order, and a valid schedule exists." + (
         f" The current one breaks {count(broken, 'rule')}: press Score." if broken else ""
@@ -95,7 +92,7 @@ def _show_results(job: Job, outcome: Result | Schedule) -> str:
     edits, edited = stored.what_if_edits(job.book), None
     if edits:
         try:
-            edited = jobs.schedule_from(Shown.of(outcome).model, edits, "What-if")
+            edited = schedule_from(Shown.of(outcome).model, edits, "What-if")
         except InputError:  # it no longer fits the hospital, but it is still the planner's work
             stored.keep(job.book, "Your What-if grid", edits)
     made = {sheet.name: sheet for sheet in result_sheets(outcome, edited)}
@@ -141,54 +138,46 @@ def compare(job: Job) -> str:
 
 
 def simulate(job: Job) -> str:
-    schedules = jobs.schedules_from(job.hospital, stored.proposals(job.book))
-    sheet, _ = jobs.simulation(schedules, _SIMULATED_CYCLES, job.settings.seed)
-    return f"Simulated. {job.show([sheet])}"
+    simulated = api.simulate(job.hospital, result=stored.proposals(job.book))
+    return f"Simulated. {job.show(api.report_sheets(simulated))}"
 
 
 def estimate(job: Job) -> str:
     """Into a new workbook, so that nothing the planner has typed is overwritten."""
     from mss_xl.excel.template import ready_workbook
-    from mss_xl.history.estimate import run_estimate
-    from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.estimate import estimate_sheet
 
     case_mix = open_table(layout.CASE_MIX, job.book.sheet_names, job.book.input_cells, [])
-    into, until = job.hospital if case_mix.rows() else None, job.settings.train_until
-    last = day_number(until) if until else None
-    found = run_estimate(job.history(into), into, last, per_surgeon=job.settings.per_surgeon)
-    source = _full_path(job.needed("history_file"))
+    found = api.estimate(
+        into=job.hospital if case_mix.rows() else None,
+        until=job.settings.train_until,
+        per_surgeon=job.settings.per_surgeon,
+        **job.export,
+    )
+    source = job.export["history"]
     target = output.unused_name(source.with_name(f"{source.stem}_estimated.xlsm"))
-    hospital, sheet = replace(found.hospital, settings=job.settings), estimate_sheet(found)
-    saved = output.save(target, ready_workbook(hospital, drafts=found.drafts, first=[sheet]))
-    write_sheets(job.book, [sheet])
+    hospital, first = replace(found.hospital, settings=job.settings), api.report_sheets(found)[:1]
+    saved = output.save(target, ready_workbook(hospital, drafts=found.drafts, first=first))
+    write_sheets(job.book, first)
     with suppress(Exception):  # macOS may refuse; the status still says where the file is
         job.book.open(saved)
     return f"Estimated into a new workbook: {saved}"
 
 
 def backtest(job: Job) -> str:
-    from mss_xl.history.backtest import run_backtest
-    from mss_xl.history.export.dates import day_number
-    from mss_xl.report.pages.backtest import backtest_sheet
-
-    days = [day_number(job.needed(field)) for field in ("train_until", "test_until")]
-    return f"Back-tested. {job.show([backtest_sheet(run_backtest(job.history(None), *days))])}"
+    days = {field: job.needed(field) for field in ("train_until", "test_until")}
+    test = api.backtest(**days, **job.export)
+    return f"Back-tested. {job.show(api.report_sheets(test))}"
 
 
 def replay(job: Job) -> str:
-    from mss_xl.history.replay import run_replay
-    from mss_xl.report.pages.replay import replay_sheet
-
-    first: date = job.needed("train_until") + timedelta(days=1)
-    schedules, history = (
-        jobs.schedules_from(job.hospital, stored.proposals(job.book)),
-        job.history(job.hospital),
+    replayed = api.replay(
+        first=job.needed("train_until") + timedelta(days=1),
+        source=job.hospital,
+        until=job.settings.test_until,
+        result=stored.proposals(job.book),
+        **job.export,
     )
-    days = jobs.replay_days(history, first, job.settings.test_until)
-    return (
-        f"Replayed. {job.show([replay_sheet(run_replay(job.hospital, history, schedules, *days))])}"
-    )
+    return f"Replayed. {job.show(api.report_sheets(replayed))}"
 
 
 ACTIONS: dict[str, Callable[[Job], str]] = {

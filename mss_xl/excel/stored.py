@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from mss_xl import jobs
+from mss_xl.api.saved import NamedGrid, schedule_from
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError
@@ -33,7 +33,7 @@ def _named(header: list[object], row: list[object]) -> dict[str, object]:
     return {text(label): text(cell) for label, cell in zip(header, row, strict=True) if label}
 
 
-def proposals(book: LiveBook) -> dict[str, jobs.NamedGrid]:
+def proposals(book: LiveBook) -> dict[str, NamedGrid]:
     """The schedules of the last Score or Solve."""
     grids: dict[str, dict[str, dict[str, object]]] = {}
     rows = _block(book, viewer.DATA, viewer.GRIDS_TITLE)
@@ -42,7 +42,7 @@ def proposals(book: LiveBook) -> dict[str, jobs.NamedGrid]:
     return dict(grids)
 
 
-def what_if_edits(book: LiveBook) -> jobs.NamedGrid | None:
+def what_if_edits(book: LiveBook) -> NamedGrid | None:
     """The What-if grid, if the planner has changed it since it was written."""
     rows = _block(book, what_if.DATA, START_TITLE)
     if not rows:
@@ -53,7 +53,7 @@ def what_if_edits(book: LiveBook) -> jobs.NamedGrid | None:
     return edited if edited != written else None
 
 
-def keep(book: LiveBook, title: str, grid: jobs.NamedGrid) -> None:
+def keep(book: LiveBook, title: str, grid: NamedGrid) -> None:
     """Add a grid to the Earlier schedules sheet, below those that are there."""
     sheet = Sheet(catalogue.EARLIER, (12, 14.5))
     sheet.next_row = top = book.extent(sheet.name).rows + 1
@@ -72,7 +72,7 @@ def adopt(book: LiveBook, hospital: Hospital) -> tuple[str, Schedule]:
     if name not in grids or list(grids) == [CURRENT]:
         raise InputError("Press Solve first, and then choose a schedule on the Viewer sheet")
     model = BedModel(hospital)
-    chosen = jobs.schedule_from(model, grids[name], name)
+    chosen = schedule_from(model, grids[name], name)
     if ((chosen.holders == CLOSED) != (hospital.current_grid == CLOSED)).any():
         raise InputError(f"Other blocks were closed when {name} was made: solve again")
     keep(book, f"Replaced by {name}", Schedule(model, hospital.current_grid).grid)

@@ -101,6 +101,10 @@ class Replay:
     schedules: tuple[Trace, ...]
     notes: tuple[str, ...]
 
+    @property
+    def hospital(self) -> Hospital:
+        return self.happened.model.hospital
+
     def to_json(self) -> dict[str, Any]:
         return {
             "first_day": as_date(self.first).isoformat(),

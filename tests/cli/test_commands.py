@@ -201,7 +201,7 @@ def test_init_never_replaces_a_workbook_unasked(teaching, tmp_path):
 
 def test_help_and_score_load_no_solver():
     code = "import sys, mss_xl.cli; a = 'numpy' in sys.modules; "
-    code += "import mss_xl.jobs, mss_xl.cli.terminal; mss_xl.score(sys.argv[1]).risk"
+    code += "import mss_xl.api, mss_xl.cli.terminal; mss_xl.score(sys.argv[1]).risk"
     code += "; print(a, {'numba', 'highspy', 'pandas', 'scipy', 'xlwings'} & sys.modules.keys())"
     done = subprocess.run(
         [sys.executable, "-c", code, samples.TEACHING], capture_output=True, text=True

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import mss_xl
-from mss_xl import jobs
+from mss_xl.api.saved import named_schedules
 from tests.conftest import ROOT
 from tests.reference.tiny import simple
 
@@ -74,7 +74,7 @@ def test_a_workbook_and_result_of_format_1_still_open():
     hospital = mss_xl.read_workbook(FROZEN / "workbook.xlsm")
     frozen = json.loads((FROZEN / "result.json").read_text(encoding="utf-8"))
     assert hospital.pins and hospital.pathways and hospital.settings.same_weeks
-    opened = jobs.schedules_from(hospital, jobs.saved_grids(FROZEN / "result.json"))
+    opened = named_schedules(hospital, FROZEN / "result.json")
     saved = [frozen["current"], *frozen["front"], frozen["safest"]]
     for schedule, then in zip(opened.values(), saved, strict=True):
         now = schedule.to_json()

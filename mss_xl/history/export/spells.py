@@ -34,6 +34,8 @@ class History:
     rows_read: int
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]
+    # The file that it was read from, which must never be written over.
+    file: Path
 
     @property
     def wards(self) -> list[str]:
@@ -78,7 +80,9 @@ def read_history(
         cleaner.note("kept", reason, where)
     dropped = sum(len(finding.rows) for finding in cleaner.findings if finding.action == "dropped")
     findings = tuple(cleaner.findings)
-    return History(spells, period, len(spells) + dropped, findings, (*export.notes, *notes))
+    return History(
+        spells, period, len(spells) + dropped, findings, (*export.notes, *notes), path.resolve()
+    )
 
 
 def _stays(export: Export) -> Ints:

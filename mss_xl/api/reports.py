@@ -1,0 +1,79 @@
+"""Any outcome as sheets, as a workbook and as JSON. Each page is imported when it is needed."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from mss_xl.beds.schedule import Schedule
+from mss_xl.beds.simulation import Simulations
+from mss_xl.optimise.result import Result
+from mss_xl.report.sheet import Sheet
+from mss_xl.workbook import output
+from mss_xl.workbook.layout import FORMAT
+
+if TYPE_CHECKING:
+    from mss_xl.history.backtest import Backtest
+    from mss_xl.history.estimate import Estimate
+    from mss_xl.history.replay import Replay
+    from mss_xl.optimise.scenarios import Comparison
+    from mss_xl.optimise.sweeps import Sweep
+
+Outcome: TypeAlias = (
+    "Result | Schedule | Simulations | Sweep | Comparison | Estimate | Backtest | Replay"
+)
+
+
+def as_json(body: Mapping[str, Any]) -> str:
+    # ASCII only, so that no console's code page can spoil it.
+    return json.dumps({"format": FORMAT, **body}, allow_nan=False) + "\n"
+
+
+def report_sheets(outcome: Outcome) -> list[Sheet]:
+    """The first is the one to read first."""
+    if isinstance(outcome, Result | Schedule):
+        from mss_xl.report.results import result_sheets
+
+        return result_sheets(outcome)
+    if isinstance(outcome, Simulations):
+        from mss_xl.report.pages.simulation import simulation_sheet
+
+        return [simulation_sheet(outcome.runs)]
+    # Told apart without isinstance, which would load both pandas and the solvers.
+    return _history_sheets(outcome) if hasattr(outcome, "history") else _solved_sheets(outcome)
+
+
+def _solved_sheets(outcome: Any) -> list[Sheet]:
+    from mss_xl.optimise.sweeps import Sweep
+    from mss_xl.report.pages.comparison import comparison_sheet
+    from mss_xl.report.pages.sweeps import sweep_sheet
+
+    return [sweep_sheet(outcome) if isinstance(outcome, Sweep) else comparison_sheet(outcome)]
+
+
+def _history_sheets(outcome: Any) -> list[Sheet]:
+    from mss_xl.history.backtest import Backtest
+    from mss_xl.history.estimate import Estimate
+    from mss_xl.report.pages.backtest import backtest_sheet
+    from mss_xl.report.pages.estimate import estimate_sheet
+    from mss_xl.report.pages.inputs import input_sheets
+    from mss_xl.report.pages.replay import replay_sheet
+
+    if isinstance(outcome, Estimate):
+        return [estimate_sheet(outcome), *input_sheets(outcome.hospital, outcome.drafts)]
+    return [backtest_sheet(outcome) if isinstance(outcome, Backtest) else replay_sheet(outcome)]
+
+
+def _files_read(outcome: Any) -> list[Path]:
+    read = list(getattr(outcome, "hospitals", ()))
+    read += [getattr(outcome, name) for name in ("hospital", "history") if hasattr(outcome, name)]
+    return [source.file for source in read if source.file]
+
+
+def write_report(outcome: Outcome, path: str | os.PathLike[str]) -> Path:
+    """Write a workbook. Gives where it went, which is elsewhere if `path` could not be written."""
+    from mss_xl.report.xlsx import to_xlsx
+
+    output.check_name(Path(path), _files_read(outcome), [".xlsx"])
+    return output.save(Path(path), to_xlsx(report_sheets(outcome)))

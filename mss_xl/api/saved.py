@@ -1,0 +1,67 @@
+"""The schedules of an earlier solve, fitted to the hospital as it is now."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.beds.schedule import Schedule, current_schedule
+from mss_xl.errors import InputError
+from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Hospital
+from mss_xl.hospital.words import listed
+from mss_xl.optimise.result import Result
+from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_name
+from mss_xl.workbook import limits
+from mss_xl.workbook.files import read_bytes
+from mss_xl.workbook.layout import FORMAT
+from mss_xl.workbook.values import key
+
+NamedGrid = Mapping[str, Mapping[str, object]]
+# A result, the path of its JSON, or grids by name.
+Saved = Result | str | os.PathLike[str] | Mapping[str, NamedGrid]
+
+
+def schedule_from(model: BedModel, grid: NamedGrid, what: str) -> Schedule:
+    """A saved grid, as a schedule of the hospital as it is now."""
+    hospital = model.hospital
+    codes = {key(name): index for name, index in hospital.surgeon_index.items()}
+    codes |= {"": EMPTY, key(CLOSED_TEXT): CLOSED}
+    rooms, labels = hospital.rooms, hospital.cycle.labels
+    if set(grid) != set(rooms) or any(set(row) != set(labels) for row in grid.values()):
+        raise InputError(f"{what} has other rooms or slots than Current schedule: solve again")
+    if unknown := {str(n) for row in grid.values() for n in row.values() if key(n) not in codes}:
+        raise InputError(f"{what} names {listed(sorted(unknown))}, not on Case mix: solve again")
+    holders = [[codes[key(grid[room][label])] for label in labels] for room in rooms]
+    return Schedule(model, np.array(holders, dtype=np.int64))
+
+
+def named_schedules(hospital: Hospital, saved: Saved | None) -> dict[str, Schedule]:
+    """The workbook's own current schedule, then the saved ones."""
+    if isinstance(saved, Result):
+        saved = {name: schedule.grid for name, schedule in Shown.of(saved).schedules.items()}
+    elif isinstance(saved, str | os.PathLike):
+        saved = _grids_in_json(Path(saved))
+    model = BedModel(hospital)
+    current = current_schedule(model)
+    named = {CURRENT: current} if current else {}
+    for name, grid in (saved or {}).items():
+        if name != CURRENT:
+            named[name] = schedule_from(model, grid, name)
+    if not named:
+        raise InputError("There is no schedule yet: fill in Current schedule, or solve first")
+    return named
+
+
+def _grids_in_json(path: Path) -> dict[str, NamedGrid]:
+    try:
+        result = json.loads(read_bytes(path, limits.WORKBOOK_BYTES))
+        if result["format"] > FORMAT:
+            raise InputError(f"{path} has format {result['format']}: upgrade mss_xl to read it")
+        named = {option_name(i, result["recommended"]): p for i, p in enumerate(result["front"])}
+        named |= {SAFEST: result["safest"]} if result.get("safest") else {}
+        return {n: {r: dict(row) for r, row in s["grid"].items()} for n, s in named.items()}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is not the JSON result of mss-xl solve") from None

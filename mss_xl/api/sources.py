@@ -1,0 +1,44 @@
+"""A hospital from a file. Options are the fields of the Settings sheet, and override it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, TypedDict, TypeVar, Unpack
+
+from mss_xl.errors import InputError
+from mss_xl.hospital.data import Hospital
+from mss_xl.hospital.settings import SplitCap
+from mss_xl.workbook import values
+from mss_xl.workbook.reader import read_file
+from mss_xl.workbook.settings import overridden
+
+T = TypeVar("T")
+Source = Hospital | str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    service_level: float | None
+    points: int | None
+    time_limit: float | None
+    seed: int | None
+    max_moves: int | None
+    split_blocks: SplitCap | None
+    distance: Literal["plain", "normalised"] | None
+    same_weeks: bool | None
+    bed_service_level: float | None
+    added_blocks: Literal["same-patients", "more-patients"] | None
+
+
+def read_workbook(source: Source, **options: Unpack[Options]) -> Hospital:
+    """Raises InputError, with every problem and its cell."""
+    hospital = source if isinstance(source, Hospital) else read_file(Path(source))
+    return replace(hospital, settings=overridden(hospital.settings, options))
+
+
+def argument(name: str, given: object, read: Callable[[values.Cell], T]) -> T:
+    """An argument passes the same check as a cell."""
+    try:
+        return read(given)
+    except values.Unexpected as expected:
+        raise InputError(f"{name}: found {values.shown(given)}, expected {expected}") from None
