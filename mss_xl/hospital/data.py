@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mss_xl.hospital.cycle import Cycle
 from mss_xl.hospital.settings import Settings
+
+if TYPE_CHECKING:
+    from mss_xl.hospital.rulebook import Rulebook
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -85,8 +88,8 @@ OTHER_ADMISSIONS = ""
 Pathway = Mapping[str, Mapping[int, float]]
 
 
-class Rule(NamedTuple):
-    """A rule that the planner could change: its kind, and which surgeon, pin or kind of staff."""
+class Stated(NamedTuple):
+    """Names a rule by its kind, and which surgeon, pin or kind of staff it is about."""
 
     kind: str
     number: int = 0
@@ -112,7 +115,7 @@ class Hospital:
     pathways: Mapping[Patients, Pathway] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     # Where each rule was stated, so that a conflict can point at it.
-    places: Mapping[Rule, Place] = field(default_factory=dict, compare=False)
+    places: Mapping[Stated, Place] = field(default_factory=dict, compare=False)
     reading_notes: tuple[str, ...] = field(default=(), compare=False)
     # The file that it was read from, which must never be written over.
     file: Path | None = field(default=None, compare=False)
@@ -156,12 +159,10 @@ class Hospital:
         return np.array(list(self.staff.values()), dtype=float).reshape(-1, len(self.cycle.slots))
 
     @cached_property
-    def rooms_at_once(self) -> Ints:
-        """Surgeons × slots: the rooms that each may hold, 0 when away."""
-        slots = range(len(self.cycle.slots))
-        return np.array(
-            [[0 if k in s.away else s.parallel_rooms for k in slots] for s in self.surgeons]
-        )
+    def rulebook(self) -> "Rulebook":
+        from mss_xl.hospital.rulebook import Rulebook  # which is built from this class
+
+        return Rulebook(self)
 
     @cached_property
     def wards_in_use(self) -> set[str]:

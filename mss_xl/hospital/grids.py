@@ -34,15 +34,6 @@ def moves(hospital: Hospital, grid: Grid) -> int:
     return int(dropped.clip(min=0).sum())
 
 
-def weekly_slots_held(hospital: Hospital, grid: Grid) -> Ints:
-    """For each surgeon, the blocks that recur in every week of the cycle."""
-    held = rooms_held(hospital, grid)
-    recurring = np.zeros(len(held), dtype=np.int64)
-    for slots in hospital.cycle.weekly_slots:
-        recurring += held[:, slots].min(axis=1)
-    return recurring
-
-
 class Change(NamedTuple):
     """One surgeon's changes, each block written like 'Mon AM (OR 1)'."""
 

@@ -13,3 +13,10 @@ def listed(items: Iterable[object], most: int = 8, joint: str = "and") -> str:
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+class Amount(float):
+    """A number for `str.format`, whose format is the noun that it counts."""
+
+    def __format__(self, noun: str) -> str:
+        return count(float(self), noun) if noun else f"{float(self):g}"

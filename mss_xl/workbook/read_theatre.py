@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from mss_xl.hospital.cycle import Cycle, Slot
-from mss_xl.hospital.data import CLOSED_TEXT, Pin, Place, Rule, Surgeon
+from mss_xl.hospital.data import CLOSED_TEXT, Pin, Place, Stated, Surgeon
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.slots import DAY_NAMES, SlotName, slot_name
 from mss_xl.workbook.tables import Names, Row, Table
@@ -90,7 +90,7 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
 
 
 def read_surgeons(
-    rows: dict[str, Row], specialties: Names, rooms: Names, places: dict[Rule, Place]
+    rows: dict[str, Row], specialties: Names, rooms: Names, places: dict[Stated, Place]
 ) -> list[Surgeon]:
     surgeons = []
     for index, (name, row) in enumerate(rows.items()):
@@ -105,9 +105,9 @@ def read_surgeons(
                 row.optional(layout.ALLOWED, lambda cell: _room_list(cell, rooms)) or frozenset(),
             )
         )
-        places[Rule("blocks", index)] = row.place(layout.BLOCKS)
-        places[Rule("parallel", index)] = row.place(layout.PARALLEL)
-        places[Rule("allowed", index)] = row.place(layout.ALLOWED)
+        places[Stated("blocks", index)] = row.place(layout.BLOCKS)
+        places[Stated("parallel", index)] = row.place(layout.PARALLEL)
+        places[Stated("allowed", index)] = row.place(layout.ALLOWED)
     return surgeons
 
 
@@ -123,14 +123,14 @@ def _room_list(cell: Cell, rooms: Names) -> frozenset[str]:
 
 
 def with_availability(
-    table: Table, surgeons: list[Surgeon], names: Names, cycle: Cycle, places: dict[Rule, Place]
+    table: Table, surgeons: list[Surgeon], names: Names, cycle: Cycle, places: dict[Stated, Place]
 ) -> tuple[Surgeon, ...]:
     rows, columns = table.named_rows(limits.SHEET_ROWS, names), _slot_columns(table, cycle)
     found = []
     for index, surgeon in enumerate(surgeons):
         away: frozenset[int] = frozenset()
         if row := rows.get(surgeon.name):
-            places[Rule("available", index)] = row.place()
+            places[Stated("available", index)] = row.place()
             away = frozenset(
                 slot
                 for slot, position in enumerate(columns)
@@ -141,7 +141,7 @@ def with_availability(
 
 
 def read_staff(
-    table: Table, rows: dict[str, Row], cycle: Cycle, places: dict[Rule, Place]
+    table: Table, rows: dict[str, Row], cycle: Cycle, places: dict[Stated, Place]
 ) -> dict[str, tuple[float, ...]]:
     if not rows:
         return {}
@@ -149,7 +149,7 @@ def read_staff(
     for label, position in zip(cycle.labels, columns, strict=True):
         if position is None:
             table.header.complain(None, f"the column '{label}' is missing")
-    places.update({Rule("staff", index): row.place() for index, row in enumerate(rows.values())})
+    places.update({Stated("staff", index): row.place() for index, row in enumerate(rows.values())})
     return {
         kind: tuple(0.0 if i is None else row.number(layout.ON_DUTY, i) for i in columns)
         for kind, row in rows.items()
@@ -157,7 +157,7 @@ def read_staff(
 
 
 def read_pins(
-    table: Table, surgeons: Names, rooms: Names, cycle: Cycle, places: dict[Rule, Place]
+    table: Table, surgeons: Names, rooms: Names, cycle: Cycle, places: dict[Stated, Place]
 ) -> tuple[Pin, ...]:
     def slots(cell: Cell) -> list[int]:
         name = slot_name(cell)
@@ -174,5 +174,5 @@ def read_pins(
         room = row.optional(layout.PIN_ROOM, rooms.find)
         for slot in row.read(layout.SLOT, slots) or []:
             pins.setdefault(Pin(surgeon, slot, room), row.place())
-    places.update({Rule("pin", index): place for index, place in enumerate(pins.values())})
+    places.update({Stated("pin", index): place for index, place in enumerate(pins.values())})
     return tuple(pins)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.hospital.data import OTHER_ADMISSIONS, Hospital, Patients, Place, Rule
+from mss_xl.hospital.data import OTHER_ADMISSIONS, Hospital, Patients, Place, Stated
 from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
 from mss_xl.workbook.files import WorkbookFile, check_input_size
@@ -60,7 +60,7 @@ def open_table(
     return Table(sheet.name, [], replace(sheet, required=False), problems)
 
 
-def read_settings(table: Table, places: dict[Rule, Place]) -> Settings:
+def read_settings(table: Table, places: dict[Stated, Place]) -> Settings:
     given: dict[str, Any] = {}
     titles = Names("a setting's name", [*(row.title for row in ROWS), FORMAT_ROW])
     for row in table.rows(titles):
@@ -78,13 +78,13 @@ def read_settings(table: Table, places: dict[Rule, Place]) -> Settings:
             if (value := row.optional(layout.VALUE, setting.read)) is not None:
                 given[setting.field] = value
             if setting.field in _SETTING_RULES:
-                places[Rule(_SETTING_RULES[setting.field])] = row.place(layout.VALUE)
+                places[Stated(_SETTING_RULES[setting.field])] = row.place(layout.VALUE)
     return Settings(**given)
 
 
 def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
     schedule = tables[layout.SCHEDULE]
-    places = {Rule("rooms"): Place(schedule.name)}
+    places = {Stated("rooms"): Place(schedule.name)}
     settings = read_settings(tables[layout.SETTINGS], places)
 
     room_rows = schedule.named_rows(limits.ROOMS)

@@ -84,7 +84,7 @@ def assert_irreducible(hospital):
 @pytest.mark.parametrize("name", CONFLICTS)
 def test_each_kind_of_conflict(name):
     hospital, kinds = CONFLICTS[name]
-    assert {rule.kind for rule in assert_irreducible(hospital).rules} == kinds
+    assert {rule.kind.name for rule in assert_irreducible(hospital).rules} == kinds
     with pytest.raises(mss_xl.NoScheduleError, match="least change"):
         mss_xl.solve(hospital)
 

@@ -10,7 +10,7 @@ import pulp
 from scipy import optimize, sparse
 
 from mss_xl.beds.occupancy import BedModel
-from mss_xl.hospital.data import CLOSED, EMPTY, Rule
+from mss_xl.hospital.data import CLOSED, EMPTY, Stated
 from mss_xl.hospital.grids import rooms_held, split_blocks
 
 
@@ -18,7 +18,8 @@ class StudyModel:
     """With `only`, just those rules hold."""
 
     def __init__(self, hospital, only=None):
-        self.hospital, self.only = hospital, only
+        self.hospital = hospital
+        self.only = None if only is None else {Stated(r.kind.name, r.number) for r in only}
         self.problem, self._names = pulp.LpProblem("study"), itertools.count()
         self.shape = (len(hospital.surgeons), *hospital.current_grid.shape)
         most = 1 if only is None else 9
@@ -55,12 +56,12 @@ class StudyModel:
         hospital, surgeons = self.hospital, range(self.shape[0])
         for r, k in np.ndindex(self.shape[1:]):
             held = pulp.lpSum(self.x[s, r, k] for s in surgeons)
-            self._holds(Rule("rooms"), held <= int(hospital.current_grid[r, k] != CLOSED))
+            self._holds(Stated("rooms"), held <= int(hospital.current_grid[r, k] != CLOSED))
         for kind, k in np.ndindex(hospital.staff_on_duty.shape):
             used = pulp.lpSum(
                 float(hospital.staff_needed[s, kind]) * self.works[s, k] for s in surgeons
             )
-            self._holds(Rule("staff", kind), used <= float(hospital.staff_on_duty[kind, k]))
+            self._holds(Stated("staff", kind), used <= float(hospital.staff_on_duty[kind, k]))
         for index, pin in enumerate(hospital.pins):
             s = hospital.surgeon_index[pin.surgeon]
             there = (
@@ -68,28 +69,30 @@ class StudyModel:
                 if pin.room
                 else self.works[s, pin.slot]
             )
-            self._holds(Rule("pin", index), there >= 1)
+            self._holds(Stated("pin", index), there >= 1)
 
     def _surgeon_rules(self):
         hospital, slots = self.hospital, range(self.shape[2])
         for s, surgeon in enumerate(hospital.surgeons):
             self._holds(
-                Rule("blocks", s), pulp.lpSum(self.works[s, k] for k in slots) == surgeon.blocks
+                Stated("blocks", s), pulp.lpSum(self.works[s, k] for k in slots) == surgeon.blocks
             )
             for k in slots:
-                self._holds(Rule("parallel", s), self.works[s, k] <= surgeon.parallel_rooms)
+                self._holds(Stated("parallel", s), self.works[s, k] <= surgeon.parallel_rooms)
             for k in surgeon.away:
-                self._holds(Rule("available", s), self.works[s, k] <= 0)
+                self._holds(Stated("available", s), self.works[s, k] <= 0)
             for r, room in enumerate(hospital.rooms):
                 if not surgeon.may_use(room):
-                    self._holds(Rule("allowed", s), pulp.lpSum(self.x[s, r, k] for k in slots) <= 0)
+                    self._holds(
+                        Stated("allowed", s), pulp.lpSum(self.x[s, r, k] for k in slots) <= 0
+                    )
             if hospital.keeps_weeks_alike:
                 weekly = [self._variable() for _ in hospital.cycle.weekly_slots]
                 for variable, same in zip(weekly, hospital.cycle.weekly_slots, strict=True):
                     for k in same:
                         self.problem += variable <= self.works[s, k]
                 self._holds(
-                    Rule("weeks", s), pulp.lpSum(weekly) >= surgeon.blocks // hospital.cycle.weeks
+                    Stated("weeks", s), pulp.lpSum(weekly) >= surgeon.blocks // hospital.cycle.weeks
                 )
 
     def _settings(self):
@@ -98,11 +101,11 @@ class StudyModel:
             lost = {at: self._variable() for at in self.works}
             for at, held in np.ndenumerate(rooms_held(hospital, hospital.current_grid)):
                 self.problem += lost[at] >= int(held) - self.works[at]
-            self._holds(Rule("moves"), pulp.lpSum(lost.values()) <= settings.max_moves)
+            self._holds(Stated("moves"), pulp.lpSum(lost.values()) <= settings.max_moves)
         if settings.split_blocks != "fewest":
             today = split_blocks(hospital.cycle, hospital.current_grid)
             cap = today if settings.split_blocks == "current" else settings.split_blocks
-            self._holds(Rule("splits"), self.scores["split_blocks"] <= cap)
+            self._holds(Stated("splits"), self.scores["split_blocks"] <= cap)
 
     def with_beds(self):
         model = BedModel(self.hospital)

@@ -4,26 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mss_xl.errors import NoScheduleError
-from mss_xl.hospital.data import Hospital, Rule
+from mss_xl.errors import NoScheduleError, Problem
+from mss_xl.hospital import kinds
+from mss_xl.hospital.counting import Rule
+from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact import conflict_words
-from mss_xl.optimise.exact.rule_model import RuleModel, Slack
-
-# What one unit of bending costs, which is what "least" means. A setting is the easiest thing to
-# change; taking blocks from a surgeon, or putting one in two rooms, is the hardest.
-_COSTS = {
-    "moves": 0.5,
-    "splits": 0.5,
-    "weeks": 0.9,
-    "pin": 1.0,
-    "available": 1.1,
-    "allowed": 1.2,
-    "staff": 1.3,
-    "rooms": 1.4,
-    "blocks": 1.9,
-    "parallel": 3.0,
-}
+from mss_xl.optimise.exact.conflict_words import Bend
+from mss_xl.optimise.exact.rule_model import RuleModel
 
 
 @dataclass(frozen=True)
@@ -31,7 +19,7 @@ class Conflict:
     rules: list[Rule]
     # False if time ran out before each rule was shown to be needed.
     irreducible: bool
-    mends: list[tuple[Slack, float]]
+    mends: list[Bend]
     # False if time ran out before the mend was shown to be the least.
     least: bool
 
@@ -40,7 +28,7 @@ def explain(hospital: Hospital, clock: Clock, suspects: Sequence[Rule] = ()) -> 
     conflict = find_conflict(hospital, clock, suspects)
     return NoScheduleError(
         conflict_words.summary(hospital, conflict.rules, conflict.irreducible),
-        [conflict_words.rule(hospital, rule) for rule in conflict.rules],
+        [Problem(rule.says, *rule.place) for rule in conflict.rules],
         conflict_words.mends(hospital, conflict.mends),
         conflict.least,
     )
@@ -50,27 +38,27 @@ def find_conflict(hospital: Hospital, clock: Clock, suspects: Sequence[Rule] = (
     """`suspects` are rules known to conflict; without them, all the rules are."""
     model = RuleModel(hospital, elastic=True)
     mends, least = _least_change(model, clock.share(0.4))
-    bent = {slack.rule for slack, _ in mends}
+    bent = {bend.slack.rule for bend in mends}
     stated = dict.fromkeys(slack.rule for slack in model.slacks)
     # Rules early in the list are favoured. Every conflict holds a rule that the mend bends, and
     # small ones tend to stay with that rule's surgeon.
-    involved = {conflict_words.surgeon_of(hospital, rule) for rule in bent}
+    involved = {rule.surgeon for rule in bent}
     involved |= {hospital.surgeon_index[pin.surgeon] for pin in hospital.pins}
     rules = sorted(
         (rule for rule in suspects or stated if rule in stated),
         key=lambda r: (
             r not in bent,
-            conflict_words.surgeon_of(hospital, r) not in {None, *involved},
+            r.surgeon not in {None, *involved},
         ),
     )
     shrinker = _Shrinker(model, clock)
     needed = shrinker.needed([], rules, False)
-    needed.sort(key=lambda rule: (conflict_words.KINDS.index(rule.kind), rule.number))
+    needed.sort(key=lambda rule: (kinds.TOLD.index(rule.kind), rule.number))
     return Conflict(needed, shrinker.decided, mends, least)
 
 
-def _least_change(model: RuleModel, clock: Clock) -> tuple[list[tuple[Slack, float]], bool]:
-    costs = {slack.column: _COSTS[slack.rule.kind] for slack in model.slacks}
+def _least_change(model: RuleModel, clock: Clock) -> tuple[list[Bend], bool]:
+    costs = {slack.column: slack.rule.kind.effort for slack in model.slacks}
     # Fractions of staff can take minutes to prove, long after the answer has stopped changing.
     patience = Clock.after(1 + len(model.stints) / 250)
     outcome = model.programme.solve(
@@ -78,8 +66,13 @@ def _least_change(model: RuleModel, clock: Clock) -> tuple[list[tuple[Slack, flo
     )
     if (values := outcome.values) is None:
         return [], False
-    bent = [(s, round(values[s.column], 4)) for s in model.slacks if values[s.column] > 1e-4]
-    return bent, outcome.proven
+    chosen, bends = set(model.chosen(values)), []
+    for slack in model.slacks:
+        if values[slack.column] > 1e-4:
+            used = chosen & model.counted(slack.rule, slack.slots).keys()
+            rooms = frozenset(room for stint in used for room in stint.pool.rooms)
+            bends.append(Bend(slack, round(values[slack.column], 4), rooms))
+    return bends, outcome.proven
 
 
 class _Shrinker:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from mss_xl.errors import OutOfTimeError
 from mss_xl.hospital.data import Grid, Hospital
 from mss_xl.hospital.grids import split_blocks
+from mss_xl.hospital.rulebook import given_split_cap
 from mss_xl.hospital.rules import broken_rules
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.conflicts import explain
 from mss_xl.optimise.exact.rooms import any_rooms
-from mss_xl.optimise.exact.rule_model import RuleModel, given_split_cap
+from mss_xl.optimise.exact.rule_model import RuleModel
 from mss_xl.optimise.exact.shortages import counting_conflict
 
 # Split blocks are whole numbers, so a bound within 1 is a proof.

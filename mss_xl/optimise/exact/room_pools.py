@@ -1,24 +1,27 @@
 """Rooms that are interchangeable on one day. The model counts per pool and names no room."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 from mss_xl.hospital.data import CLOSED, Hospital
+
+Span = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
     rooms: tuple[int, ...]
-    slots: tuple[int, ...]
+    slots: Span
 
     @property
-    def spans(self) -> list[range]:
+    def spans(self) -> list[Span]:
         """Every stretch of consecutive slots."""
-        return [range(a, b + 1) for a in self.slots for b in self.slots if a <= b]
+        return [self.slots[a:b] for a, b in combinations(range(len(self.slots) + 1), 2)]
 
-    def open_rooms(self, hospital: Hospital, span: range) -> list[int]:
-        grid = hospital.current_grid
-        return [room for room in self.rooms if (grid[room, span.start : span.stop] != CLOSED).all()]
+    def open_rooms(self, hospital: Hospital, span: Span) -> list[int]:
+        is_open = (hospital.current_grid[:, span] != CLOSED).all(axis=1).tolist()
+        return [room for room in self.rooms if is_open[room]]
 
 
 class Stint(NamedTuple):
@@ -26,7 +29,7 @@ class Stint(NamedTuple):
 
     surgeon: int
     pool: Pool
-    span: range
+    span: Span
 
     @property
     def split_blocks(self) -> int:
@@ -34,14 +37,20 @@ class Stint(NamedTuple):
 
 
 def room_pools(hospital: Hospital) -> list[Pool]:
-    users = [tuple(s.may_use(room) for s in hospital.surgeons) for room in hospital.rooms]
+    """Rooms share a pool unless a rule that touches the day tells them apart."""
+    book, days = hospital.rulebook, [slot.day for slot in hospital.cycle.slots]
+    named: dict[int, set[frozenset[int]]] = {day: set() for day in days}
+    for rule in book.musts:
+        if rule.rooms is not None:
+            for day in {days[slot] for period in rule.periods for slot in period.slots}:
+                named[day].add(rule.rooms)
     pools = []
-    for slots in hospital.cycle.operating_days.values():
-        pinned = {pin.room for pin in hospital.pins if pin.slot in slots}
+    for day, slots in hospital.cycle.operating_days.items():
         alike: dict[object, list[int]] = {}
-        for room, name in enumerate(hospital.rooms):
+        for room in range(len(hospital.rooms)):
             # With two blocks a day, counting open rooms per span is exact whatever is closed.
             hours = tuple(hospital.current_grid[room, slots] == CLOSED) if len(slots) > 2 else ()
-            alike.setdefault(name if name in pinned else (users[room], hours), []).append(room)
+            rules = tuple(room in rooms for rooms in named[day])
+            alike.setdefault((rules, hours), []).append(room)
         pools += [Pool(tuple(rooms), tuple(slots)) for rooms in alike.values()]
     return pools

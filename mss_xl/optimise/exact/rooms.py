@@ -16,8 +16,8 @@ def any_rooms(hospital: Hospital, stints: Iterable[Stint]) -> Grid:
     """A valid grid at once. Taking stints by their start, longest first, always fits."""
     grid = np.where(hospital.current_grid == CLOSED, CLOSED, EMPTY)
     for surgeon, pool, span in sorted(stints, key=lambda s: (s.span[0], -len(s.span))):
-        free = (grid[pool.rooms, span.start : span.stop] == EMPTY).all(axis=1)
-        grid[pool.rooms[np.flatnonzero(free)[0]], span.start : span.stop] = surgeon
+        free = (grid[np.ix_(pool.rooms, span)] == EMPTY).all(axis=1)
+        grid[pool.rooms[np.flatnonzero(free)[0]], span] = surgeon
     return grid
 
 
@@ -61,4 +61,4 @@ def _assign(
         grid[area] = np.minimum(grid[area], EMPTY)
         for index, ((surgeon, _, span), room) in choices.items():
             if values[index] > 0.5:
-                grid[room, span.start : span.stop] = surgeon
+                grid[room, span] = surgeon

@@ -1,36 +1,34 @@
-"""The hard rules as a room-free integer model: it counts stints, and rooms come afterwards."""
+"""The rules as a room-free integer model: it counts stints, and rooms come afterwards."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from pulp import lpSum
+from pulp import LpAffineExpression, lpSum
 
-from mss_xl.hospital.data import Floats, Grid, Hospital, Rule
-from mss_xl.hospital.grids import rooms_held, split_blocks
-from mss_xl.hospital.rules import STAFF_TOLERANCE
+from mss_xl.hospital.counting import TOLERANCE, Period, Rule
+from mss_xl.hospital.data import Floats, Grid, Hospital
+from mss_xl.hospital.rulebook import given_split_cap
+from mss_xl.hospital.words import listed
 from mss_xl.optimise.exact.highs import Programme, Term, column
-from mss_xl.optimise.exact.room_pools import Pool, Stint, room_pools
+from mss_xl.optimise.exact.room_pools import Pool, Span, Stint, room_pools
+
+# What each stint adds to a count.
+Counted = dict[Stint, float]
 
 
 class Slack(NamedTuple):
-    """A column that measures how far a rule is bent, and where."""
+    """A column that measures how far a rule is bent above (+1) or below (-1) its limit."""
 
     rule: Rule
     column: int
-    span: range | None = None
+    sign: int
+    limit: float
+    slots: Span = ()
+    when: str = ""
     pool: Pool | None = None
-    sign: int = 1
-
-
-def given_split_cap(hospital: Hospital) -> int | None:
-    """The cap that the settings name; None when it is to be the fewest possible."""
-    wanted = hospital.settings.split_blocks
-    if wanted == "current" and hospital.has_current:
-        return split_blocks(hospital.cycle, hospital.current_grid)
-    return wanted if isinstance(wanted, int) else None
 
 
 class RuleModel:
@@ -39,44 +37,53 @@ class RuleModel:
     def __init__(
         self, hospital: Hospital, elastic: bool = False, split_cap: int | None = None
     ) -> None:
-        self.hospital, self.elastic = hospital, elastic
-        self._day_lengths = {len(slots) for slots in hospital.cycle.operating_days.values()}
-        self._fewest_halves = [self._lone_halves(surgeon.blocks) for surgeon in hospital.surgeons]
+        self.hospital, self.book, self.elastic = hospital, hospital.rulebook, elastic
+        self.pools = room_pools(hospital)
+        self._day_lengths = {len(pool.slots) for pool in self.pools}
+        self._in_halves = self._day_lengths == {2}
+        self._fewest_halves = [self._lone_halves(s) for s in range(len(hospital.surgeons))]
         # Usually these use up the cap. Then nobody has more, which HiGHS's presolve does not see.
         spare = math.inf if split_cap is None else split_cap - sum(self._fewest_halves)
-        self._no_spare_halves = self._day_lengths == {2} and spare < 2
+        self._no_spare_halves = self._in_halves and spare < 2
         self.programme = Programme()
         self.slacks: list[Slack] = []
-        self.pools = room_pools(hospital)
-        self.stints: dict[Stint, Term] = dict(self._stints())
+        self._most = dict(self._stints())
+        self.stints = {
+            s: self.programme.variable(most, whole=True) for s, most in self._most.items()
+        }
         self._own: defaultdict[int, list[Stint]] = defaultdict(list)
         self._in_pool: defaultdict[Pool, list[Stint]] = defaultdict(list)
-        self.working: defaultdict[tuple[int, int], list[Term]] = defaultdict(list)
-        for stint, variable in self.stints.items():
+        self._in_slot: defaultdict[tuple[int, int], list[Stint]] = defaultdict(list)
+        for stint in self.stints:
             self._own[stint.surgeon].append(stint)
             self._in_pool[stint.pool].append(stint)
             for slot in stint.span:
-                self.working[stint.surgeon, slot].append(variable)
+                self._in_slot[stint.surgeon, slot].append(stint)
         self._rooms()
-        self._surgeons()
-        self._staff()
-        self._pins()
+        bends = {rule: self._require(rule) for rule in self.book.musts}
+        for index, rule in enumerate(self.book.case_mix):
+            self._odd_blocks(index, bends[rule])
         self._weeks()
         splits = [s.split_blocks * variable for s, variable in self.stints.items()]
         cap = given_split_cap(hospital) if split_cap is None else split_cap
-        self.split_blocks = self._capped(Rule("splits"), splits, cap)
-        self.moves = self._capped(Rule("moves"), self._moves(), hospital.settings.max_moves)
+        self.split_blocks = self._capped(self.book.split_cap, splits, cap)
+        moves = self._misses(self.book.today)
+        self.moves = self._capped(self.book.move_budget, moves, hospital.settings.max_moves)
 
-    def _lone_halves(self, blocks: int) -> int:
-        """The fewest that a surgeon can have when every day has two blocks."""
-        weekly, extra = divmod(blocks, self.hospital.cycle.weeks)
-        if self.hospital.keeps_weeks_alike and weekly % 2 and not self.elastic:
-            return self.hospital.cycle.weeks - extra  # one in each week without an extra block
+    def _lone_halves(self, surgeon: int) -> int:
+        """The fewest that a surgeon can have when no day has over two blocks."""
+        blocks, weeks = self.hospital.surgeons[surgeon].blocks, self.hospital.cycle.weeks
+        weekly = self.book.rhythms[0].wanted[surgeon] if self.book.rhythms else 0
+        if weekly % 2 and not self.elastic:
+            extra = blocks - weekly * weeks
+            return max(blocks % 2, weeks - extra)  # one in each week without an extra block
         return blocks % 2
 
-    def _stints(self) -> Iterator[tuple[Stint, Term]]:
-        hospital, at_once = self.hospital, self.hospital.rooms_at_once.tolist()
+    def _stints(self) -> Iterator[tuple[Stint, int]]:
+        """Each with the most times that it can be held."""
+        hospital, at_once = self.hospital, self.book.at_once.tolist()
         for pool in self.pools:
+            may_use = self.book.may_use[:, pool.rooms[0]].tolist()
             for span in pool.spans:
                 rooms = len(pool.open_rooms(hospital, span))
                 for index, surgeon in enumerate(hospital.surgeons):
@@ -86,18 +93,23 @@ class RuleModel:
                     if self._no_spare_halves and len(span) == 1:
                         most = min(most, self._fewest_halves[index])
                     if self.elastic:
-                        most = max(surgeon.blocks, len(hospital.rooms))
-                    elif not most or not surgeon.may_use(hospital.rooms[pool.rooms[0]]):
-                        continue
-                    yield Stint(index, pool, span), self.programme.variable(most, whole=True)
+                        yield Stint(index, pool, span), max(surgeon.blocks, len(hospital.rooms))
+                    elif most and may_use[index]:
+                        yield Stint(index, pool, span), most
 
     def _bend(
-        self, rule: Rule, span: range | None = None, pool: Pool | None = None, sign: int = 1
+        self,
+        rule: Rule,
+        sign: int,
+        limit: float,
+        slots: Span = (),
+        when: str = "",
+        pool: Pool | None = None,
     ) -> Term:
         if not self.elastic:
             return 0
         variable = self.programme.variable()
-        self.slacks.append(Slack(rule, column(variable), span, pool, sign))
+        self.slacks.append(Slack(rule, column(variable), sign, limit, slots, when, pool))
         return variable
 
     def _at_most(self, terms: Term, limit: Term) -> None:
@@ -106,7 +118,62 @@ class RuleModel:
     def _at_least(self, terms: Term, limit: Term) -> None:
         self.programme.require(lpSum(terms) >= limit)
 
-    def _covering(self, pool: Pool, span: range) -> list[Term]:
+    def counted(self, rule: Rule, slots: Span) -> Counted:
+        found: Counted = {}
+        for surgeon, weight in rule.weights.items():
+            for slot in slots:
+                for stint in self._in_slot[surgeon, slot]:
+                    if rule.rooms is None or stint.pool.rooms[0] in rule.rooms:
+                        found[stint] = found.get(stint, 0) + weight
+        return found
+
+    def _sum(self, counted: Counted) -> Term:
+        return LpAffineExpression((self.stints[stint], n) for stint, n in counted.items())
+
+    def _highest(self, counted: Counted) -> float:
+        return sum(weight * self._most[stint] for stint, weight in counted.items())
+
+    def _require(self, rule: Rule) -> list[Term]:
+        """Gives the slacks by which it can bend."""
+        bends = []
+        for slots, when, least, most in rule.periods:
+            counted = self.counted(rule, slots)
+            has_ceiling = self._highest(counted) > most + TOLERANCE
+            over = self._bend(rule, 1, most, slots, when) if has_ceiling else 0
+            under = self._bend(rule, -1, least, slots, when) if least else 0
+            if least == most and has_ceiling:
+                self.programme.require(self._sum(counted) + under - over == least)
+            else:
+                if has_ceiling:
+                    self.programme.require(self._sum(counted) - over <= most + TOLERANCE)
+                if least:
+                    self.programme.require(self._sum(counted) + under >= least)
+            bends += [over, under]
+        return bends
+
+    def _misses(self, rules: Sequence[Rule]) -> list[Term]:
+        """Terms whose sum is at least the blocks by which these rules are missed."""
+        terms = []
+        for rule in rules:
+            for period in rule.periods:
+                counted = self.counted(rule, period.slots)
+                if self._highest(counted) > period.most:
+                    terms.append(self.programme.variable())
+                    self.programme.require(self._sum(counted) - terms[-1] <= period.most)
+                if period.least and self._cannot_pass(rule, period):
+                    terms.append(period.least - self._sum(counted))
+                elif period.least:
+                    terms.append(self.programme.variable())
+                    self.programme.require(self._sum(counted) + terms[-1] >= period.least)
+        return terms
+
+    def _cannot_pass(self, rule: Rule, period: Period) -> bool:
+        """Then what is missing needs no column of its own."""
+        if self.elastic or rule.surgeon is None:
+            return False
+        return sum(self.book.at_once[rule.surgeon, slot] for slot in period.slots) <= period.least
+
+    def _covering(self, pool: Pool, span: Span) -> list[Term]:
         return [
             self.stints[stint]
             for stint in self._in_pool[pool]
@@ -117,89 +184,38 @@ class RuleModel:
         for pool in self.pools:
             for span in pool.spans:
                 rooms = len(pool.open_rooms(self.hospital, span))
-                extra = self._bend(Rule("rooms"), span, pool)
+                when = listed(self.hospital.cycle.labels[slot] for slot in span)
+                extra = self._bend(self.book.open_rooms, 1, rooms, span, when, pool)
                 self._at_most(self._covering(pool, span), rooms + extra)
 
-    def _surgeons(self) -> None:
-        hospital = self.hospital
-        for index, surgeon in enumerate(hospital.surgeons):
-            own = [(stint, self.stints[stint]) for stint in self._own[index]]
-            fewer, more = (self._bend(Rule("blocks", index), sign=sign) for sign in (-1, 1))
-            blocks = lpSum(len(stint.span) * variable for stint, variable in own)
-            self.programme.require(blocks + fewer - more == surgeon.blocks)
-            # Implied, but fractions of whole days would hide it from the solver.
-            for length in self._day_lengths:
-                odd = [variable for stint, variable in own if len(stint.span) % length]
-                fewest = (
-                    self._fewest_halves[index]
-                    if self._day_lengths == {2}
-                    else min(1, surgeon.blocks % length)
-                )
-                if fewest:
-                    self._at_least([*odd, fewer, more], fewest)
-                if fewest and self._no_spare_halves:
-                    self._at_most(odd, fewest)
-            for slot in range(len(hospital.cycle.slots)):
-                working, span = self.working[index, slot], range(slot, slot + 1)
-                if len(working) > 1 or self.elastic:
-                    extra = self._bend(Rule("parallel", index), span)
-                    self._at_most(working, surgeon.parallel_rooms + extra)
-                if self.elastic and slot in surgeon.away:
-                    self._at_most(working, self._bend(Rule("available", index), span))
-            for pool in self.pools if self.elastic else ():
-                if not surgeon.may_use(hospital.rooms[pool.rooms[0]]):
-                    there = [variable for stint, variable in own if stint.pool is pool]
-                    self._at_most(there, self._bend(Rule("allowed", index), pool=pool))
-
-    def _staff(self) -> None:
-        for kind, on_duty in enumerate(self.hospital.staff_on_duty.tolist()):
-            needs = self.hospital.staff_needed[:, kind].tolist()
-            for slot, limit in enumerate(on_duty):
-                used = [
-                    need * variable
-                    for surgeon, need in enumerate(needs)
-                    for variable in self.working[surgeon, slot]
-                ]
-                extra = self._bend(Rule("staff", kind), range(slot, slot + 1))
-                self._at_most(used, limit + STAFF_TOLERANCE + extra)
-
-    def _pins(self) -> None:
-        for index, pin in enumerate(self.hospital.pins):
-            there = [
-                self.stints[stint]
-                for stint in self._own[self.hospital.surgeon_index[pin.surgeon]]
-                if pin.slot in stint.span
-                and pin.room in (None, self.hospital.rooms[stint.pool.rooms[0]])
-            ]
-            self._at_least([*there, self._bend(Rule("pin", index))], 1)
+    def _odd_blocks(self, surgeon: int, bends: list[Term]) -> None:
+        """Implied by the case mix, but fractions of whole days would hide it from the solver."""
+        blocks = self.hospital.surgeons[surgeon].blocks
+        for length in self._day_lengths - {0, 1}:
+            odd = [self.stints[stint] for stint in self._own[surgeon] if len(stint.span) % length]
+            fewest = self._fewest_halves[surgeon] if self._in_halves else min(1, blocks % length)
+            if fewest:
+                self._at_least([*odd, *bends], fewest)
+            if fewest and self._no_spare_halves:
+                self._at_most(odd, fewest)
 
     def _weeks(self) -> None:
-        if not self.hospital.keeps_weeks_alike:
-            return
-        cycle = self.hospital.cycle
-        for index, surgeon in enumerate(self.hospital.surgeons):
-            recurring = [self.programme.variable() for _ in cycle.weekly_slots]
-            for variable, slots in zip(recurring, cycle.weekly_slots, strict=True):
-                for slot in slots:
-                    self._at_least(self.working[index, slot], variable)
-            short = self._bend(Rule("weeks", index))
-            self._at_least([*recurring, short], surgeon.blocks // cycle.weeks)
-
-    def _moves(self) -> list[Term]:
-        dropped = []
-        now = rooms_held(self.hospital, self.hospital.current_grid)
-        for surgeon, slot in zip(*(axis.tolist() for axis in now.nonzero()), strict=True):
-            held, working = int(now[surgeon, slot]), self.working[surgeon, slot]
-            if self.elastic or self.hospital.surgeons[surgeon].parallel_rooms > held:
-                dropped.append(self.programme.variable())
-                self._at_least([*working, dropped[-1]], held)
-            else:
-                dropped.append(held - lpSum(working))
-        return dropped
+        for rhythm in self.book.rhythms:
+            for index, wanted in enumerate(rhythm.wanted):
+                if not wanted:
+                    continue
+                lists = [self.programme.variable() for _ in rhythm.strands]
+                for variable, slots in zip(lists, rhythm.strands, strict=True):
+                    for slot in slots:
+                        self._at_least(
+                            (self.stints[s] for s in self._in_slot[index, slot]), variable
+                        )
+                short = self._bend(self.book.alike_weeks[index], -1, wanted)
+                self._at_least([*lists, short], wanted)
 
     def _capped(self, rule: Rule, terms: list[Term], cap: int | None) -> int:
         if cap is not None:
-            self._at_most(terms, cap + self._bend(rule))
+            self._at_most(terms, cap + self._bend(rule, 1, cap))
         return self.programme.total(terms)
 
     def repeat_stints_weekly(self) -> None:
@@ -225,10 +241,10 @@ class RuleModel:
                 either = {
                     room
                     for slot in (before, after)
-                    for room in pool.open_rooms(self.hospital, range(slot, slot + 1))
+                    for room in pool.open_rooms(self.hospital, (slot,))
                 }
                 through = self.programme.variable()
-                self._at_most(self._covering(pool, range(before, after + 1)), through)
+                self._at_most(self._covering(pool, (before, after)), through)
                 meeting = defaultdict(list)
                 for stint in self._in_pool[pool]:
                     if stint.span[-1] == before or stint.span[0] == after:
@@ -246,9 +262,8 @@ class RuleModel:
         for pool in self.pools:
             for room in pool.rooms:
                 for holder, group in groupby(pool.slots, grid[room].tolist().__getitem__):
-                    slots = list(group)
                     if holder >= 0:
-                        held[Stint(holder, pool, range(slots[0], slots[-1] + 1))] += 1
+                        held[Stint(holder, pool, tuple(group))] += 1
         return held
 
     def start(self, grid: Grid) -> dict[int, float]:

@@ -1,43 +1,47 @@
 """Conflicts that plain counting finds, with no solver."""
 
-from mss_xl.hospital.data import CLOSED, Hospital, Rule
-from mss_xl.hospital.rules import STAFF_TOLERANCE
+import math
+from collections.abc import Mapping
+
+from mss_xl.hospital.counting import TOLERANCE, Rule
+from mss_xl.hospital.data import CLOSED, Hospital
 
 
-def usable_blocks(hospital: Hospital, index: int) -> int:
-    """The most blocks that one surgeon could hold with the theatre to themselves."""
-    allowed = [hospital.surgeons[index].may_use(room) for room in hospital.rooms]
-    open_rooms = (hospital.current_grid[allowed] != CLOSED).sum(axis=0)
-    return int(open_rooms.clip(max=hospital.rooms_at_once[index]).sum())
+def supply_of(hospital: Hospital, rule: Rule) -> float | None:
+    """The most that a rule allows over the whole cycle, if it counts every block."""
+    slots = sum(len(period.slots) for period in rule.periods)
+    supply = sum(period.most + TOLERANCE for period in rule.periods)
+    counts_all = rule.rooms is None and slots == len(hospital.cycle.slots)
+    return supply if counts_all and supply < math.inf else None
 
 
 def counting_conflict(hospital: Hospital) -> list[Rule]:
     """Rules that cannot all hold, perhaps with some bystanders; empty if counting finds none."""
-    rooms = Rule("rooms")
+    book, is_open = hospital.rulebook, hospital.current_grid != CLOSED
     for index, surgeon in enumerate(hospital.surgeons):
-        own = [Rule(kind, index) for kind in ("blocks", "available", "parallel", "allowed")]
-        pins = [i for i, pin in enumerate(hospital.pins) if pin.surgeon == surgeon.name]
-        if surgeon.blocks > usable_blocks(hospital, index):
-            return [*own, rooms]
-        slots = {hospital.pins[i].slot for i in pins}
-        if len(slots) > surgeon.blocks or slots & surgeon.away:
-            return [*own, *(Rule("pin", i) for i in pins)]
-    blocks = [surgeon.blocks for surgeon in hospital.surgeons]
-    if everyone := _enough_to_exceed(blocks, (hospital.current_grid != CLOSED).sum()):
-        return [rooms, *everyone]
-    for kind, on_duty in enumerate(hospital.staff_on_duty):
-        needs = (hospital.staff_needed[:, kind] * blocks).tolist()
-        if everyone := _enough_to_exceed(needs, on_duty.sum() + len(on_duty) * STAFF_TOLERANCE):
-            return [Rule("staff", kind), *everyone]
+        usable = is_open[book.may_use[index]].sum(axis=0).clip(max=book.at_once[index])
+        pinned = book.pinned[index]
+        if not pinned.sum() <= surgeon.blocks <= usable.sum() or (pinned > usable).any():
+            return [*(rule for rule in book.musts if rule.surgeon == index), book.open_rooms]
+    everyone = dict.fromkeys(range(len(hospital.surgeons)), 1.0)
+    if needy := _enough_to_exceed(hospital, everyone, is_open.sum()):
+        return [book.open_rooms, *needy]
+    for rule in book.musts:
+        supply = supply_of(hospital, rule)
+        if supply is not None and (needy := _enough_to_exceed(hospital, rule.weights, supply)):
+            return [rule, *needy]
     return []
 
 
-def _enough_to_exceed(needs: list[float] | list[int], supply: float) -> list[Rule]:
-    """The fewest surgeons who together need more than there is."""
+def _enough_to_exceed(
+    hospital: Hospital, weights: Mapping[int, float], supply: float
+) -> list[Rule]:
+    """The case mix of the fewest surgeons who together need more than there is."""
+    needs = {index: weight * hospital.surgeons[index].blocks for index, weight in weights.items()}
     chosen = []
-    for index in sorted(range(len(needs)), key=lambda index: -needs[index]):
-        chosen.append(Rule("blocks", index))
+    for index in sorted(needs, key=lambda index: -needs[index]):
+        chosen.append(index)
         supply -= needs[index]
         if supply < 0:
-            return sorted(chosen)
+            return [hospital.rulebook.case_mix[index] for index in sorted(chosen)]
     return []

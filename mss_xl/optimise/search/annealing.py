@@ -7,14 +7,13 @@ import numpy as np
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital import grids
-from mss_xl.hospital.data import CLOSED, Grid
-from mss_xl.hospital.rules import staff_used
+from mss_xl.hospital.data import Grid
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.search import kernel
 from mss_xl.optimise.search.objectives import Aim, Objective
+from mss_xl.optimise.search.rule_arrays import counts_on, counts_to_follow, rule_arrays
 
 _READINGS = {"absolute sums": kernel.ABSOLUTE_SUMS, "expected excess": kernel.EXPECTED_EXCESS}
-_NO_CAP = 2**30
 _TRIES_PER_CALL = 20_000
 _KEPT = 48
 _LOST_AFTER = 12  # calls
@@ -27,7 +26,8 @@ class Search:
 
     def __init__(self, beds: BedModel, split_cap: int) -> None:
         self.beds, self.hospital = beds, beds.hospital
-        self.rules = _rules(beds, split_cap)
+        self.counts = counts_to_follow(self.hospital)
+        self.rules = rule_arrays(beds, self.counts, split_cap)
 
     def compile(self, objective: Objective) -> None:
         """Seconds on the first run after installing; later runs load the cached machine code."""
@@ -83,7 +83,7 @@ class Search:
         """A broken rule that no single move mends can trap a run; resume from a valid grid."""
         fresh = self._state(objective, [*_recorded(state), start][0], 0)
         fresh.totals[kernel.RECORDED] = state.totals[kernel.RECORDED]
-        kept = ("random", "prices", "best_scores", "best_grids")
+        kept = ("random", "cap_prices", "count_prices", "best_scores", "best_grids")
         return fresh._replace(**{name: getattr(state, name) for name in kept})
 
     def _vector(self, objective: Objective, grid: Grid) -> kernel.Array:
@@ -92,16 +92,19 @@ class Search:
 
     def _state(self, objective: Objective, grid: Grid, seed: int) -> kernel.State:
         hospital, vector = self.hospital, self._vector(objective, grid)
+        held = grids.rooms_held(hospital, grid).astype(np.int64)
+        lists = [rhythm.lists(held) for rhythm in hospital.rulebook.rhythms]
         totals = np.zeros(kernel.RECORDED + 1, dtype=np.int64)
         totals[kernel.SPLITS] = grids.split_blocks(hospital.cycle, grid)
         totals[kernel.MOVES] = grids.moves(hospital, grid)
         return kernel.State(
             grid=np.array(grid, dtype=np.int64, order="C"),
-            held=grids.rooms_held(hospital, grid).astype(np.int64),
-            used=np.ascontiguousarray(staff_used(hospital, grid)),
-            weekly=grids.weekly_slots_held(hospital, grid),
+            held=held,
+            counts=counts_on(hospital, self.counts, grid),
+            lists=np.array(lists, dtype=np.int64).reshape(-1, len(held)),
             totals=totals,
-            prices=np.full(kernel.STAFF + grid.shape[1], objective.step),
+            cap_prices=np.full(kernel.CAPS, objective.step),
+            count_prices=np.full(len(self.rules.priced_bounds), objective.step),
             vector=vector,
             trial=vector.copy(),
             swaps=np.zeros((grid.shape[1], 4), dtype=np.int64),
@@ -116,38 +119,3 @@ def _recorded(state: kernel.State) -> list[Grid]:
     """Most wanted first."""
     order = np.argsort(state.best_scores[: state.totals[kernel.RECORDED], 2], kind="stable")
     return list(state.best_grids[order])
-
-
-def _rules(beds: BedModel, split_cap: int) -> kernel.Rules:
-    hospital = beds.hospital
-    cycle, surgeons, max_moves = hospital.cycle, hospital.surgeons, hospital.settings.max_moves
-    locked = hospital.current_grid == CLOSED
-    pinned = np.zeros_like(hospital.rooms_at_once)
-    for pin in hospital.pins:
-        pinned[hospital.surgeon_index[pin.surgeon], pin.slot] = 1
-        if pin.room is not None:
-            locked[hospital.rooms.index(pin.room), pin.slot] = True
-    twins = np.full((len(cycle.slots), cycle.weeks), -1)
-    for slots in cycle.weekly_slots if hospital.keeps_weeks_alike else ():
-        twins[slots] = slots
-    days = [cycle.operating_days[slot.day] for slot in cycle.slots]
-    arrays = {
-        "free_cells": np.argwhere(~locked),
-        "locked": locked,
-        "at_once": hospital.rooms_at_once,
-        "pinned": pinned,
-        "current": grids.rooms_held(hospital, hospital.current_grid),
-        "allowed": [[surgeon.may_use(room) for room in hospital.rooms] for surgeon in surgeons],
-        "day_start": [slots[0] for slots in days],
-        "day_length": [len(slots) for slots in days],
-        "twins": twins,
-        "weekly_wanted": [surgeon.blocks // cycle.weeks for surgeon in surgeons],
-        "load_row": beds.stream_of[:, None] * len(beds.days) + beds.day_of_slot,
-        "caps": [split_cap, _NO_CAP if max_moves is None else max_moves, 0],
-    }
-    # One type for every hospital, so that the kernel is compiled once.
-    return kernel.Rules(
-        needs=np.array(hospital.staff_needed, dtype=float, order="C"),
-        on_duty=np.array(hospital.staff_on_duty, dtype=float, order="C"),
-        **{name: np.array(values, dtype=np.int64, order="C") for name, values in arrays.items()},
-    )

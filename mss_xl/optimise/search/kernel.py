@@ -1,8 +1,8 @@
 """The compiled inner loop of the local search: swap blocks, score the change, keep or undo.
 
-Closed blocks, availability, allowed rooms, parallel rooms and pins are never broken. Staff,
-split blocks, moves and alike weeks may be broken at a price that rises while they are, which
-lets the search cross between valid schedules. Only valid ones are recorded.
+Closed blocks, and rules on one surgeon in one slot or room, are never broken. Other rules and
+the caps may be broken at a price that rises while they are, which lets the search cross between
+valid schedules. Only valid ones are recorded.
 """
 
 import math
@@ -18,9 +18,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # How `_score` reads the two parts of an objective's vector.
 ABSOLUTE_SUMS, EXPECTED_EXCESS = 0, 1
-# Positions in State.totals and State.prices; the prices of each slot's staff follow.
-SPLITS, MOVES, WEEKS, STAFF = 0, 1, 2, 3
-FORBIDDEN, VALID_VISITS, RECORDED = 4, 5, 6
+# Positions in State.totals. The first CAPS of them have a cap, and a price in State.cap_prices.
+SPLITS, MOVES, WEEKS, WISHES = 0, 1, 2, 3
+CAPS = 4
+BROKEN, FORBIDDEN, VALID_VISITS, RECORDED = 4, 5, 6, 7
 SHORT_BY = 1e-7
 _REPRICE_EVERY = 256
 
@@ -29,26 +30,33 @@ class Rules(NamedTuple):
     free_cells: Array  # (room, slot) of each block that may change hands
     locked: Array  # rooms × slots
     at_once: Array  # surgeons × slots
-    pinned: Array  # surgeons × slots
-    current: Array  # surgeons × slots
     allowed: Array  # surgeons × rooms
-    needs: Array  # surgeons × kinds of staff
-    on_duty: Array  # kinds of staff × slots
+    # A count is one period of one rule. Each surgeon and slot has entries for those it adds to.
+    entries_from: Array  # by surgeon × slots + slot; the next one says where they end
+    entries: Array  # rows of (count, row of `areas`, the total that a miss goes to)
+    entry_bounds: Array  # rows of (weight, least, most)
+    priced_bounds: Array  # (least, most) of the first counts, whose misses go to BROKEN
+    areas: Array  # sets of rooms × rooms
+    zone: Array  # per room; no count tells the rooms of one zone apart
     day_start: Array  # per slot
     day_length: Array  # per slot
-    twins: Array  # slots × weeks; -1 unless the slot must look alike in every week
-    weekly_wanted: Array  # per surgeon
+    beside: Array  # rooms × slots × 2: the block before and after in the room's day, or -1
+    alone: Array  # rooms × slots: 1 if the block is split whoever has it
+    twins: Array  # rhythms × slots × weeks: the slot's strand, or -1
+    strand_length: Array  # per rhythm
+    lists_wanted: Array  # rhythms × surgeons
     load_row: Array  # surgeons × slots: the row of the objective's load
-    caps: Array  # at SPLITS, MOVES and WEEKS
+    caps: Array
 
 
 class State(NamedTuple):
     grid: Array
     held: Array  # surgeons × slots
-    used: Array  # kinds of staff × slots
-    weekly: Array  # per surgeon
+    counts: Array
+    lists: Array  # rhythms × surgeons
     totals: Array
-    prices: Array
+    cap_prices: Array
+    count_prices: Array
     vector: Array  # the objective's
     trial: Array
     swaps: Array  # the move at hand: rows of (room, slot, other room, other slot)
@@ -124,13 +132,15 @@ def _propose(rules: Rules, state: State) -> int:
         other_slot = rules.day_start[slot] + other_slot % rules.day_length[slot]
         other_room = room if pick < 0.38 else other_room
 
-    weeks = 1
-    twin, other_twin = rules.twins[slot, 0], rules.twins[other_slot, 0]
-    apart = rules.day_start[slot] == rules.day_start[other_slot] or (
-        rules.day_start[twin] != rules.day_start[other_twin]
-    )
-    if twin >= 0 and other_twin >= 0 and apart and _uniform(state.random) < 0.7:
-        weeks = rules.twins.shape[1]
+    weeks, rhythm = 1, 0
+    if len(rules.twins):
+        rhythm = int(_uniform(state.random) * len(rules.twins))
+        twin, other_twin = rules.twins[rhythm, slot, 0], rules.twins[rhythm, other_slot, 0]
+        apart = rules.day_start[slot] == rules.day_start[other_slot] or (
+            rules.day_start[twin] != rules.day_start[other_twin]
+        )
+        if twin >= 0 and other_twin >= 0 and apart and _uniform(state.random) < 0.7:
+            weeks = rules.strand_length[rhythm]
 
     count = 0
     for week in range(weeks):
@@ -138,7 +148,7 @@ def _propose(rules: Rules, state: State) -> int:
         for step in range(length):
             i, j = slot + step, other_slot + step
             if weeks > 1:
-                i, j = rules.twins[i, week], rules.twins[j, week]
+                i, j = rules.twins[rhythm, i, week], rules.twins[rhythm, j, week]
                 if i < 0 or j < 0:
                     return 0
                 if step == 0:
@@ -169,8 +179,10 @@ def _exchange(rules: Rules, state: State, count: int) -> int:
         for side in range(2):
             room, slot = swap[2 * side], swap[2 * side + 1]
             old = grid[room, slot]
-            for beside in range(slot - 1, slot + 2, 2):
-                if 0 <= beside - rules.day_start[slot] < rules.day_length[slot]:
+            change += rules.alone[room, slot] * ((new >= 0) - (old >= 0))
+            for way in range(2):
+                beside = rules.beside[room, slot, way]
+                if beside >= 0:
                     other = grid[room, beside]
                     change += (new != other) * ((new >= 0) + (other >= 0))
                     change -= (old != other) * ((old >= 0) + (other >= 0))
@@ -179,36 +191,44 @@ def _exchange(rules: Rules, state: State, count: int) -> int:
 
 
 @_compiled
-def _recurring(held: Array, twins: Array) -> int:
-    least = held[twins[0]]
-    for week in range(1, len(twins)):
-        least = min(least, held[twins[week]])
-    return least
+def _keep_rhythm(rules: Rules, state: State, surgeon: int, slot: int, step: int) -> None:
+    """Before the block is booked."""
+    held = state.held[surgeon]
+    lower = min(held[slot], held[slot] + step)
+    for rhythm in range(len(rules.twins)):
+        # The lists of a strand change only if no other week of it has fewer blocks.
+        decides = rules.twins[rhythm, slot, 0] >= 0
+        for week in range(rules.strand_length[rhythm] if decides else 0):
+            twin = rules.twins[rhythm, slot, week]
+            decides &= twin == slot or held[twin] > lower
+        if decides:
+            lacked = rules.lists_wanted[rhythm, surgeon] - state.lists[rhythm, surgeon]
+            state.lists[rhythm, surgeon] += step
+            state.totals[WEEKS] += max(0, lacked - step) - max(0, lacked)
 
 
 @_compiled
-def _book(rules: Rules, state: State, surgeon: int, slot: int, step: int) -> float:
-    """Give (+1) or take (-1) one block; the change in the price of the staff."""
+def _book(rules: Rules, state: State, surgeon: int, room: int, slot: int, step: int) -> float:
+    """Give (+1) or take (-1) one block; the change in the price of the counts."""
     totals, before = state.totals, state.held[surgeon, slot]
-    after, twins = before + step, rules.twins[slot]
-    lower = min(before, after)
-    totals[FORBIDDEN] += step * (lower >= rules.at_once[surgeon, slot])
-    totals[FORBIDDEN] -= step * (lower < rules.pinned[surgeon, slot])
-    totals[MOVES] -= step * (lower < rules.current[surgeon, slot])
-    recurred = _recurring(state.held[surgeon], twins) if twins[0] >= 0 else 0
-    state.held[surgeon, slot] = after
-    if twins[0] >= 0:
-        lacked = rules.weekly_wanted[surgeon] - state.weekly[surgeon]
-        gained = _recurring(state.held[surgeon], twins) - recurred
-        state.weekly[surgeon] += gained
-        totals[WEEKS] += max(0, lacked - gained) - max(0, lacked)
-    price = 0.0
-    for kind in range(len(rules.on_duty)):
-        was = state.used[kind, slot] - rules.on_duty[kind, slot]
-        now = was + step * rules.needs[surgeon, kind]
-        state.used[kind, slot] += step * rules.needs[surgeon, kind]
-        totals[STAFF] += (now > SHORT_BY) - (was > SHORT_BY)
-        price += state.prices[STAFF + slot] * (max(0.0, now) - max(0.0, was))
+    totals[FORBIDDEN] += step * (min(before, before + step) >= rules.at_once[surgeon, slot])
+    _keep_rhythm(rules, state, surgeon, slot, step)
+    state.held[surgeon, slot] = before + step
+    price, at = 0.0, surgeon * state.held.shape[1] + slot
+    for index in range(rules.entries_from[at], rules.entries_from[at + 1]):
+        entry, bounds = rules.entries[index], rules.entry_bounds[index]
+        count, area, total = entry[0], entry[1], entry[2]
+        if area and not rules.areas[area, room]:
+            continue
+        was = state.counts[count]
+        now = state.counts[count] = was + step * bounds[0]
+        missed = max(0.0, max(bounds[1] - was, was - bounds[2]))
+        misses = max(0.0, max(bounds[1] - now, now - bounds[2]))
+        if total == BROKEN:
+            totals[BROKEN] += (misses > SHORT_BY) - (missed > SHORT_BY)
+            price += state.count_prices[count] * (misses - missed)
+        else:
+            totals[total] += int(misses - missed)
     return price
 
 
@@ -216,17 +236,19 @@ def _book(rules: Rules, state: State, surgeon: int, slot: int, step: int) -> flo
 def _rebook(rules: Rules, state: State, count: int, direction: int) -> tuple[float, int]:
     """Bring the counts in line with the exchanged grid (+1), or back (-1).
 
-    Gives the change in the price of the staff, and how many rows of `state.changed` it filled.
+    Gives the change in the price of the counts, and how many rows of `state.changed` it filled.
     """
     price, rows, changed = 0.0, 0, state.changed
     for index in range(count):
         swap = state.swaps[index]
-        for side in range(4):
-            surgeon = state.grid[swap[side & 2], swap[(side & 2) + 1]]
-            if surgeon >= 0 and swap[1] != swap[3]:
-                slot = swap[((side & 2) ^ (2 * (side & 1))) + 1]
-                step = direction * (1 - 2 * (side & 1))
-                price += _book(rules, state, surgeon, slot, step)
+        if swap[1] == swap[3] and rules.zone[swap[0]] == rules.zone[swap[2]]:
+            continue
+        for now_at in range(2):
+            surgeon = state.grid[swap[2 * now_at], swap[2 * now_at + 1]]
+            for side in range(2 if surgeon >= 0 else 0):
+                room, slot = swap[2 * side], swap[2 * side + 1]
+                step = direction if side == now_at else -direction
+                price += _book(rules, state, surgeon, room, slot, step)
                 row = 0
                 while row < rows and changed[row, 0] != rules.load_row[surgeon, slot]:
                     row += 1
@@ -240,21 +262,27 @@ def _rebook(rules: Rules, state: State, count: int, direction: int) -> tuple[flo
 @_compiled
 def _price_of_caps(rules: Rules, state: State) -> float:
     price = 0.0
-    for rule in range(STAFF):
-        price += state.prices[rule] * max(0, state.totals[rule] - rules.caps[rule])
+    for total in range(CAPS):
+        price += state.cap_prices[total] * max(0, state.totals[total] - rules.caps[total])
     return price
 
 
 @_compiled
+def _repriced(price: float, factor: float, temperature: float) -> float:
+    return min(max(price * factor, temperature), 1e4 * temperature)
+
+
+@_compiled
 def _reprice(rules: Rules, state: State, temperature: float) -> None:
-    for index in range(len(state.prices)):
-        broken = index < STAFF and state.totals[index] > rules.caps[index]
-        for kind in range(len(rules.on_duty) if index >= STAFF else 0):
-            slot = index - STAFF
-            broken |= state.used[kind, slot] > rules.on_duty[kind, slot] + SHORT_BY
-        # These steps settle where the whole schedule is valid about half of the time.
-        factor = 1.05 if broken else (0.98 if index < STAFF else 1 - 0.05 / len(state.prices))
-        state.prices[index] = min(max(state.prices[index] * factor, temperature), 1e4 * temperature)
+    """These steps settle where the whole schedule is valid about half of the time."""
+    for total in range(CAPS):
+        factor = 1.05 if state.totals[total] > rules.caps[total] else 0.98
+        state.cap_prices[total] = _repriced(state.cap_prices[total], factor, temperature)
+    easing = 1 - 0.05 / (len(state.count_prices) + 3)
+    for count in range(len(state.count_prices)):
+        now, bounds = state.counts[count], rules.priced_bounds[count]
+        factor = 1.05 if max(bounds[0] - now, now - bounds[1]) > SHORT_BY else easing
+        state.count_prices[count] = _repriced(state.count_prices[count], factor, temperature)
 
 
 @_compiled
@@ -337,7 +365,7 @@ def anneal(
             direction = 0 if keep else -1
         if not keep:
             totals[SPLITS] += _exchange(rules, state, count)
-        elif totals[STAFF] == 0 and _price_of_caps(rules, state) == 0:
+        elif totals[BROKEN] == 0 and _price_of_caps(rules, state) == 0:
             if not recorded:
                 _record(state, first, second, energy)
             totals[VALID_VISITS] += 1

@@ -1,13 +1,17 @@
-"""The hard rules as formulas on the What-if grid, and the colour that each block gets."""
+"""The rules as formulas on the What-if grid, and the colour that each block gets."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from mss_xl.hospital import grids, rules
+from mss_xl.hospital import kinds
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT
 from mss_xl.report.formulas.controls import BROKEN, MOVED, SHUT
+from mss_xl.report.formulas.what_if_counts import Breach, Counts
 from mss_xl.report.formulas.what_if_working import Working
 from mss_xl.report.pages.schedules import colour_number
 from mss_xl.report.sheet import Area, Formula
@@ -24,31 +28,30 @@ class Check(NamedTuple):
 
 class RuleFormulas:
     def __init__(self, working: Working, colours: Area) -> None:
-        self.working, self.hospital = working, working.hospital
-        hospital, self.holders = working.hospital, working.schedule.holders
-        self.checks: list[Check] = []
-        self.at_once = working.by_surgeon("Rooms allowed at once", hospital.rooms_at_once.tolist())
-        self.shut_now = hospital.current_grid == CLOSED
+        self.working, self.hospital, self.counts = working, working.hospital, Counts(working)
+        self.book, self.holders = working.hospital.rulebook, working.schedule.holders
+        self.at_once = working.by_surgeon("Rooms allowed at once", self.book.at_once.tolist())
+        self.shut_now = self.hospital.current_grid == CLOSED
         self.shut = working.by_room("Closed", self.shut_now.astype(int).tolist())
         self._find_strays()
+        self._find_excess()
         self._colour(colours)
-        self._room_rules(colours.part(0, 0, *self.holders.shape))
-        self._surgeon_rules()
-        self._staff_rule()
-        self._pin_rule()
-        self._weeks_rule()
+        titled = self._room_breaches(colours.part(0, 0, *self.holders.shape))
+        for rule in self.book.musts:
+            titled.setdefault(rule.kind.title, []).extend(self.counts.breaches(rule))
+        titled[kinds.WEEKS.title] = self._rhythm_breaches()
+        self.checks = [self._check(title, found) for title, found in titled.items() if found]
 
-    def _check(self, rule: str, names: Sequence[str], texts: Sequence[str], now: object) -> None:
-        counts = np.asarray(now, dtype=int).ravel().tolist()
-        cells = [[Formula(f"={text}", count)] for text, count in zip(texts, counts, strict=True)]
-        self.checks.append(
-            Check(rule, self.working.block(rule, ["Breaches"], names, cells), counts, names)
-        )
+    def _check(self, title: str, breaches: Sequence[Breach]) -> Check:
+        cells = [[Formula(f"={breach.text}", breach.now)] for breach in breaches]
+        names = [breach.name for breach in breaches]
+        area = self.working.block(title, ["Breaches"], names, cells)
+        return Check(title, area, [breach.now for breach in breaches], names)
 
     def _find_strays(self) -> None:
         """The blocks in a room that their surgeon may not use."""
         hospital, working = self.hospital, self.working
-        barred = np.array([[not s.may_use(r) for r in hospital.rooms] for s in hospital.surgeons])
+        barred = ~self.book.may_use
         rooms = np.arange(len(hospital.rooms))[:, None]
         self.strays_now = (self.holders >= 0) & barred[self.holders.clip(0), rooms]
         cells: list[list[object]] = [[0] * self.holders.shape[1] for _ in rooms]
@@ -62,13 +65,42 @@ class RuleFormulas:
                 cells[room][slot] = Formula(text, int(self.strays_now[room, slot]))
         self.strays = working.by_room("In a room that is not allowed", cells)
 
+    def _find_excess(self) -> None:
+        """For each set of rooms, a table of the surgeons and slots that add to a count too high."""
+        tests: defaultdict[frozenset[int] | None, defaultdict[tuple[int, int], list[Breach]]]
+        tests = defaultdict(lambda: defaultdict(list))
+        for rule in self.book.beyond_tables:
+            if not rule.kind.marks_blocks:
+                continue
+            counts = rule.counts(self.holders, self.working.held_now)
+            for period, found in zip(rule.periods, counts, strict=True):
+                if period.most < math.inf:
+                    test = Breach(self.counts.too_many(rule, period), int(found > period.most), "")
+                    for at in product(rule.weights, period.slots):
+                        tests[rule.rooms][at].append(test)
+        self.excess: list[list[Area]] = [[] for _ in self.hospital.rooms]
+        self.excess_now = np.zeros(self.holders.shape, dtype=bool)
+        for rooms, table in tests.items():
+            cells = np.full(self.book.at_once.shape, 0, dtype=object)
+            counted = list(range(len(self.excess)) if rooms is None else rooms)
+            for (surgeon, slot), own in table.items():
+                now = sum(test.now for test in own)
+                cells[surgeon, slot] = Formula("=0+" + "+".join(test.text for test in own), now)
+                if now:
+                    self.excess_now[counted, slot] |= self.holders[counted, slot] == surgeon
+            area = self.working.by_surgeon("Counted above a limit", cells.tolist())
+            for room in counted:
+                self.excess[room].append(area)
+
     def _code_now(self, room: int, slot: int) -> int:
         hospital, holder = self.hospital, int(self.holders[room, slot])
         if holder < 0:
             return SHUT * (holder == CLOSED)
         held = self.working.held_now[holder, slot]
-        misplaced = self.strays_now[room, slot] or self.shut_now[room, slot]
-        if misplaced or held > hospital.rooms_at_once[holder, slot]:
+        misplaced = (
+            self.strays_now[room, slot] or self.shut_now[room, slot] or self.excess_now[room, slot]
+        )
+        if misplaced or held > self.book.at_once[holder, slot]:
             return BROKEN
         moved = hospital.has_current and held > self.working.before_now[holder, slot]
         return colour_number(hospital, holder) + 1 + MOVED * bool(moved)
@@ -88,78 +120,32 @@ class RuleFormulas:
             )
             nobody = f'IF({typed}="",0,IF({typed}="{CLOSED_TEXT}",{SHUT},{BROKEN}))'
             faults = f"{self.shut.cell(room, slot)}+{self.strays.cell(room, slot)}+({held}>{limit})"
+            faults += "".join(f"+INDEX({area},{number},{slot + 1})" for area in self.excess[room])
             fine = f"INDEX({shades},{number})+{MOVED * hospital.has_current}*({held}>{before})"
             text = f"=IF({number}=0,{nobody},IF({faults}>0,{BROKEN},{fine}))"
             code = Formula(text, self._code_now(room, slot))
             working.data.put(colours.top + room, colours.left + slot, code)
 
-    def _room_rules(self, codes: Area) -> None:
-        rooms, numbers = self.hospital.rooms, self.working.numbers
-        each = range(len(rooms))
-        unknown = [f"SUMPRODUCT(({numbers.row(r)}=0)*({codes.row(r)}={BROKEN}))" for r in each]
-        self._check("Unknown name", rooms, unknown, [0] * len(rooms))
-        closed = [f"SUMPRODUCT(({numbers.row(r)}>0)*{self.shut.row(r)})" for r in each]
-        self._check("Room is closed", rooms, closed, ((self.holders >= 0) & self.shut_now).sum(1))
-        strays = [f"SUM({self.strays.row(r)})" for r in each]
-        self._check("Room not allowed", rooms, strays, self.strays_now.sum(axis=1))
+    def _room_breaches(self, codes: Area) -> dict[str, list[Breach]]:
+        numbers, unknown, closed = self.working.numbers, [], []
+        in_closed = ((self.holders >= 0) & self.shut_now).sum(axis=1).tolist()
+        for r, room in enumerate(self.hospital.rooms):
+            text = f"SUMPRODUCT(({numbers.row(r)}=0)*({codes.row(r)}={BROKEN}))"
+            unknown.append(Breach(text, 0, room))
+            text = f"SUMPRODUCT(({numbers.row(r)}>0)*{self.shut.row(r)})"
+            closed.append(Breach(text, in_closed[r], room))
+        return {"Unknown name": unknown, kinds.ROOMS.title: closed}
 
-    def _surgeon_rules(self) -> None:
-        working, limits = self.working, self.hospital.rooms_at_once
-        names, over = working.surgeons, working.held_now > limits
-        rows = [(working.held.row(s), self.at_once.row(s)) for s in range(len(names))]
-        for rule, test, now in (
-            ("Not available", "=0", limits == 0),
-            ("Too many rooms", ">0", limits > 0),
-        ):
-            texts = [f"SUMPRODUCT(({held}>{limit})*({limit}{test}))" for held, limit in rows]
-            self._check(rule, names, texts, (over & now).sum(axis=1))
-        blocks = [surgeon.blocks for surgeon in self.hospital.surgeons]
-        texts = [f"IF(SUM({held})={n},0,1)" for (held, _), n in zip(rows, blocks, strict=True)]
-        self._check("Case mix not met", names, texts, working.held_now.sum(axis=1) != blocks)
-
-    def _staff_rule(self) -> None:
-        hospital, working, kinds = self.hospital, self.working, list(self.hospital.staff)
-        if not kinds:
-            return
-        labels, margin = hospital.cycle.labels, rules.STAFF_TOLERANCE
-        needs = working.block(
-            "Staff needed", kinds, working.surgeons, hospital.staff_needed.tolist()
-        )
-        on_duty = working.block("On duty", labels, kinds, hospital.staff_on_duty.tolist())
-        short = rules.staff_used(hospital, self.holders) > hospital.staff_on_duty + margin
-        texts = [
-            f"IF(SUMPRODUCT({working.held.column(slot)},{needs.column(kind)})"
-            f">{on_duty.cell(kind, slot)}+{margin:.9f},1,0)"
-            for kind, slot in np.ndindex(short.shape)
-        ]
-        self._check(
-            "Too few staff", [f"{at}, {kind}" for kind in kinds for at in labels], texts, short
-        )
-
-    def _pin_rule(self) -> None:
-        hospital, texts, broken = self.hospital, [], []
-        for pin in hospital.pins:
-            surgeon = hospital.surgeon_index[pin.surgeon]
-            first, count = (
-                (hospital.rooms.index(pin.room), 1) if pin.room else (0, len(hospital.rooms))
-            )
-            cells = self.working.numbers.part(first, pin.slot, count, 1)
-            texts.append(f"IF(COUNTIF({cells},{surgeon + 1})=0,1,0)")
-            broken.append(surgeon not in self.holders[first : first + count, pin.slot])
-        if texts:
-            self._check("Pin not kept", [pin.surgeon for pin in hospital.pins], texts, broken)
-
-    def _weeks_rule(self) -> None:
-        hospital, texts = self.hospital, []
-        if not hospital.keeps_weeks_alike:
-            return
-        wanted = [surgeon.blocks // hospital.cycle.weeks for surgeon in hospital.surgeons]
-        for index, blocks in enumerate(wanted):
-            held = self.working.held.row(index)
-            least = [
-                f"MIN({','.join(held.cell(0, slot).address for slot in slots)})"
-                for slots in hospital.cycle.weekly_slots
-            ]
-            texts.append(f"IF({'+'.join(least) or 0}<{blocks},1,0)")
-        short = grids.weekly_slots_held(hospital, self.holders) < wanted
-        self._check("Weeks differ", self.working.surgeons, texts, short)
+    def _rhythm_breaches(self) -> list[Breach]:
+        working, breaches = self.working, []
+        for rhythm in self.book.rhythms:
+            now = rhythm.lists(working.held_now)
+            for index, wanted in enumerate(rhythm.wanted):
+                held = working.held.row(index)
+                lists = "+".join(
+                    f"MIN({','.join(held.cell(0, slot).address for slot in slots)})"
+                    for slots in rhythm.strands
+                )
+                short, name = int(now[index] < wanted), working.surgeons[index]
+                breaches.append(Breach(f"IF({lists or 0}<{wanted},1,0)", short, name))
+        return breaches

@@ -23,6 +23,7 @@ class Working:
         """`schedule` is what stands in `grid`; `start` what stood there before any edit."""
         self.data, self.grid, self.schedule = data, grid, schedule
         self.hospital = hospital = schedule.hospital
+        self._marked: dict[frozenset[int], Area] = {}
         self.surgeons = list(hospital.surgeon_index)
         names = controls.name_list(data, "mss_try_0", 0, [*self.surgeons, CLOSED_TEXT])
         data.next_row = max(data.next_row, len(hospital.rooms) + 2)
@@ -53,6 +54,21 @@ class Working:
     def by_ward(self, title: str, rows: Rows) -> Area:
         wards = (ward.name for ward in self.hospital.wards)
         return self.block(title, self.hospital.cycle.day_labels, wards, rows)
+
+    def line(self, name: str, values: Sequence[object]) -> Area:
+        row = self.data.next_row
+        for column, value in enumerate([name, *values]):
+            self.data.put(row, column, value)
+        self.data.next_row += 1
+        return Area(self.data.name, row, 1, 1, len(values))
+
+    def marked_rooms(self, rooms: frozenset[int]) -> Area:
+        """A column with 1 for each of these rooms."""
+        if rooms not in self._marked:
+            names = self.hospital.rooms
+            marks = [[int(room in rooms)] for room in range(len(names))]
+            self._marked[rooms] = self.block("Rooms counted", [], names, marks)
+        return self._marked[rooms]
 
     def typed(self, room: int, slot: int) -> str:
         """A block's text, by position: dragging a cell would break a plain reference."""

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from mss_xl.beds.occupancy import inflow
 from mss_xl.beds.schedule import Schedule
-from mss_xl.hospital import grids, rules
+from mss_xl.hospital import grids
+from mss_xl.hospital.counting import TOLERANCE
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.data import CLOSED
 from mss_xl.report import styles
@@ -107,7 +108,7 @@ def _beds_per_block(shown: Shown) -> Iterator[list[object]]:
 
 
 def _against(used: float, limit: float) -> Styled:
-    over = used > limit + rules.STAFF_TOLERANCE
+    over = used > limit + TOLERANCE
     fill = styles.BAD if over else styles.HIGHLIGHT
     return Styled(used, styles.marked(styles.NUMBER, used > 0 and used >= limit - 1e-9, fill))
 
@@ -115,9 +116,8 @@ def _against(used: float, limit: float) -> Styled:
 def _slot_use(schedule: Schedule) -> Iterator[list[object]]:
     hospital, grid = schedule.hospital, schedule.holders
     kinds = [("Rooms", (grid >= 0).sum(axis=0), (hospital.current_grid != CLOSED).sum(axis=0))]
-    kinds += zip(
-        hospital.staff, rules.staff_used(hospital, grid), hospital.staff_on_duty, strict=True
-    )
+    staff_used = hospital.staff_needed.T @ grids.rooms_held(hospital, grid)
+    kinds += zip(hospital.staff, staff_used, hospital.staff_on_duty, strict=True)
     for kind, used, limits in kinds:
         yield [kind, "Used", *map(_against, used.tolist(), limits.tolist())]
         yield ["", "Limit", *limits.tolist()]
@@ -131,7 +131,7 @@ def _surgeon_use(schedule: Schedule) -> Iterator[list[object]]:
         return Styled(value, styles.marked(styles.WHOLE, bool(wrong), styles.BAD))
 
     for index, surgeon in enumerate(hospital.surgeons):
-        own, barred = held[index], [not surgeon.may_use(room) for room in hospital.rooms]
+        own, barred = held[index], ~hospital.rulebook.may_use[index]
         away, strayed = own[sorted(surgeon.away)].sum(), (grid[barred] == index).sum()
         yield [
             surgeon.name,

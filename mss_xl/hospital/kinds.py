@@ -1,0 +1,63 @@
+"""The kinds of rule, with their wording.
+
+A setting is the easiest thing to change. Taking blocks from a surgeon, or putting one in two
+rooms, is the hardest.
+"""
+
+from mss_xl.hospital.counting import Kind
+
+BLOCKS = Kind(
+    "blocks",
+    "Case mix not met",
+    1.9,
+    too_many="{who} has {found:block}; the case mix says {limit}",
+    too_few="{who} has {found:block}; the case mix says {limit}",
+    allow_more="Give {who} {found:block} instead of {limit}",
+    allow_fewer="Give {who} {found:block} instead of {limit}",
+    marks_blocks=False,
+)
+PIN = Kind(
+    "pin",
+    "Pin not kept",
+    1.0,
+    too_few="{says} but does not operate there",
+    allow_fewer="Remove the pin of {who} on {when}",
+)
+AVAILABLE = Kind(
+    "available",
+    "Not available",
+    1.1,
+    too_many="{who} operates on {when} but is not available then",
+    allow_more="Make {who} available on {when}",
+)
+PARALLEL = Kind(
+    "parallel",
+    "Too many rooms",
+    3.0,
+    too_many="{who} is in {found} rooms on {when}; the limit is {limit}",
+    allow_more="Let {who} use {found:room} at a time on {when}",
+)
+ALLOWED = Kind(
+    "allowed",
+    "Room not allowed",
+    1.2,
+    too_many="{who} has {where} on {when}, which is not an allowed room",
+    allow_more="Let {who} also use {where}",
+)
+STAFF = Kind(
+    "staff",
+    "Too few staff",
+    1.3,
+    too_many="{who} on {when}: {found} needed, {limit} on duty",
+    allow_more="{who}: put {by} more on duty on {when}",
+    marks_blocks=False,
+)
+
+# These are no counts: the check, the model, the search and What-if each know them by name.
+WEEKS = Kind("weeks", "Weeks differ", 0.9, allow_fewer="Let {who}'s slots differ between weeks")
+ROOMS = Kind("rooms", "Room is closed", 1.4, allow_more="Open {by:more room}{where} on {when}")
+MOVES = Kind("moves", "Moves", 0.5, allow_more="Allow {found:move}")
+SPLITS = Kind("splits", "Split blocks", 0.5, allow_more="Allow {found:split block}")
+
+# The order in which a conflict is told.
+TOLD = (BLOCKS, PIN, AVAILABLE, PARALLEL, ALLOWED, WEEKS, STAFF, ROOMS, MOVES, SPLITS)

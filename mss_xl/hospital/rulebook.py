@@ -1,0 +1,202 @@
+"""Every rule of one hospital, in the one form."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mss_xl.hospital import grids, kinds
+from mss_xl.hospital.counting import Kind, Period, Rule
+from mss_xl.hospital.data import CLOSED, Hospital, Ints, Place, Stated
+from mss_xl.hospital.rhythm import rhythms_to_keep
+from mss_xl.hospital.words import count, listed
+
+
+def given_split_cap(hospital: Hospital) -> int | None:
+    """The cap that the settings name; None when it is to be the fewest possible."""
+    wanted = hospital.settings.split_blocks
+    if wanted == "current" and hospital.has_current:
+        return grids.split_blocks(hospital.cycle, hospital.current_grid)
+    return wanted if isinstance(wanted, int) else None
+
+
+class Rulebook:
+    def __init__(self, hospital: Hospital) -> None:
+        self.hospital = hospital
+        self.case_mix = list(_case_mix(hospital))
+        self.musts = [
+            *_allowed_rooms(hospital),
+            *_parallel_rooms(hospital),
+            *_availability(hospital),
+            *self.case_mix,
+            *_staff(hospital),
+            *_pins(hospital),
+        ]
+        self.rhythms = rhythms_to_keep(hospital)
+
+        # The commonest rules are also kept as tables, so that blocks can be ruled out at a glance.
+        shape = len(hospital.surgeons), len(hospital.cycle.slots)
+        # Surgeons × slots: the most and the fewest rooms that each may hold.
+        self.at_once: Ints = np.full(shape, len(hospital.rooms), dtype=np.int64)
+        self.pinned: Ints = np.zeros(shape, dtype=np.int64)
+        self.may_use: NDArray[np.bool_] = np.ones((shape[0], len(hospital.rooms)), dtype=bool)
+        self.beyond_tables = [rule for rule in self.musts if not self._tabulate(rule)]
+
+    def _tabulate(self, rule: Rule) -> bool:
+        """True if `at_once` and `may_use` then say all that the rule does."""
+        surgeon, periods = rule.surgeon, rule.periods
+        if surgeon is None:
+            return False
+        for period in periods:
+            if period.least and len(period.slots) == 1:
+                at = surgeon, period.slots[0]
+                self.pinned[at] = max(self.pinned[at], period.least)
+        if any(period.least for period in periods):
+            return False
+        if rule.rooms is not None:
+            barred = {slot for period in periods if not period.most for slot in period.slots}
+            if always := len(barred) == self.at_once.shape[1]:
+                self.may_use[surgeon, list(rule.rooms)] = False
+            return always
+        limits = self.at_once[surgeon].tolist()
+        for period in periods:
+            for slot in period.slots:
+                limits[slot] = min(limits[slot], period.most)
+        self.at_once[surgeon] = limits
+        return all(len(period.slots) == 1 or not period.most for period in periods)
+
+    @cached_property
+    def today(self) -> list[Rule]:
+        """Each block by which a schedule falls short of these is a move."""
+        hospital, rules = self.hospital, []
+        held = grids.rooms_held(hospital, hospital.current_grid).tolist()
+        for index, row in enumerate(held):
+            periods = tuple(Period((slot,), "", least=n) for slot, n in enumerate(row) if n)
+            rules.append(Rule(kinds.MOVES, index, Place(""), "", "", {index: 1}, periods))
+        return rules
+
+    @cached_property
+    def open_rooms(self) -> Rule:
+        blocks = count(int((self.hospital.current_grid != CLOSED).sum()), "open block")
+        says = f"The rooms have {blocks}, for one surgeon each"
+        return Rule(kinds.ROOMS, 0, _place(self.hospital, kinds.ROOMS), "", says)
+
+    @cached_property
+    def move_budget(self) -> Rule:
+        blocks = count(self.hospital.settings.max_moves or 0, "block")
+        return Rule(kinds.MOVES, 0, self._setting(kinds.MOVES), "", f"At most {blocks} may move")
+
+    @cached_property
+    def split_cap(self) -> Rule:
+        says = f"At most {count(given_split_cap(self.hospital) or 0, 'block')} may be split"
+        return Rule(kinds.SPLITS, 0, self._setting(kinds.SPLITS), "", says)
+
+    @cached_property
+    def alike_weeks(self) -> list[Rule]:
+        """One for each surgeon."""
+        rules = []
+        for index, surgeon in enumerate(self.hospital.surgeons):
+            lists = listed(
+                f"{count(rhythm.wanted[index], 'block')} on the same slots {rhythm.words}"
+                for rhythm in self.rhythms
+                if rhythm.wanted[index]
+            )
+            says, place = f"{surgeon.name} must have {lists}", self._setting(kinds.WEEKS)
+            rules.append(Rule(kinds.WEEKS, index, place, surgeon.name, says, {index: 1}))
+        return rules
+
+    def _setting(self, kind: Kind) -> Place:
+        return self.hospital.places.get(Stated(kind.name), Place("Settings or option"))
+
+
+def _place(hospital: Hospital, kind: Kind, number: int = 0) -> Place:
+    return hospital.places.get(Stated(kind.name, number), Place("input"))
+
+
+def _of_surgeon(
+    hospital: Hospital,
+    kind: Kind,
+    index: int,
+    says: str,
+    periods: tuple[Period, ...],
+    rooms: frozenset[int] | None = None,
+) -> Rule:
+    name, place = hospital.surgeons[index].name, _place(hospital, kind, index)
+    return Rule(kind, index, place, name, f"{name} {says}", {index: 1}, periods, rooms)
+
+
+@lru_cache(maxsize=64)
+def _each_slot(labels: tuple[str, ...], most: int) -> tuple[Period, ...]:
+    return tuple(Period((slot,), label, most=most) for slot, label in enumerate(labels))
+
+
+def _allowed_rooms(hospital: Hospital) -> Iterator[Rule]:
+    never = _each_slot(hospital.cycle.labels, 0)
+    for index, surgeon in enumerate(hospital.surgeons):
+        barred = frozenset(r for r, room in enumerate(hospital.rooms) if not surgeon.may_use(room))
+        if barred:
+            says = f"may only use {listed(r for r in hospital.rooms if surgeon.may_use(r))}"
+            yield _of_surgeon(hospital, kinds.ALLOWED, index, says, never, barred)
+
+
+def _parallel_rooms(hospital: Hospital) -> Iterator[Rule]:
+    for index, surgeon in enumerate(hospital.surgeons):
+        says = f"can be in {count(surgeon.parallel_rooms, 'room')} at a time"
+        periods = _each_slot(hospital.cycle.labels, surgeon.parallel_rooms)
+        yield _of_surgeon(hospital, kinds.PARALLEL, index, says, periods)
+
+
+def _availability(hospital: Hospital) -> Iterator[Rule]:
+    never = _each_slot(hospital.cycle.labels, 0)
+    for index, surgeon in enumerate(hospital.surgeons):
+        if not surgeon.away:
+            continue
+        away = tuple(never[slot] for slot in sorted(surgeon.away))
+        free = [period.when for period in never if period.slots[0] not in surgeon.away]
+        says = f"is available for {count(len(free), 'slot')}"
+        if len(free) > len(away):
+            says += f", not {listed(period.when for period in away)}"
+        elif free:
+            says += f": {listed(free)}"
+        yield _of_surgeon(hospital, kinds.AVAILABLE, index, says, away)
+
+
+def _case_mix(hospital: Hospital) -> Iterator[Rule]:
+    always = tuple(range(len(hospital.cycle.slots)))
+    for index, surgeon in enumerate(hospital.surgeons):
+        exactly = Period(always, "", surgeon.blocks, surgeon.blocks)
+        says = f"needs {count(surgeon.blocks, 'block')}"
+        yield _of_surgeon(hospital, kinds.BLOCKS, index, says, (exactly,))
+
+
+def _staff(hospital: Hospital) -> Iterator[Rule]:
+    labels = hospital.cycle.labels
+    for number, (name, on_duty) in enumerate(hospital.staff.items()):
+        low, high = min(on_duty), max(on_duty)
+        each = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+        needs = enumerate(hospital.staff_needed[:, number].tolist())
+        yield Rule(
+            kinds.STAFF,
+            number,
+            _place(hospital, kinds.STAFF, number),
+            name,
+            f"{name}: {each} on duty in each slot, {sum(on_duty):g} over the cycle",
+            {surgeon: need for surgeon, need in needs if need},
+            tuple(Period((slot,), labels[slot], most=n) for slot, n in enumerate(on_duty)),
+        )
+
+
+def _pins(hospital: Hospital) -> Iterator[Rule]:
+    for number, pin in enumerate(hospital.pins):
+        when = hospital.cycle.labels[pin.slot] + (f" in {pin.room}" if pin.room else "")
+        yield Rule(
+            kinds.PIN,
+            number,
+            _place(hospital, kinds.PIN, number),
+            pin.surgeon,
+            f"{pin.surgeon} is pinned to {when}",
+            {hospital.surgeon_index[pin.surgeon]: 1},
+            (Period((pin.slot,), when, least=1),),
+            frozenset([hospital.rooms.index(pin.room)]) if pin.room else None,
+        )

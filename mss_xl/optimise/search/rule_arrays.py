@@ -1,0 +1,119 @@
+"""A hospital's rules as the arrays that the kernel takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.hospital import grids
+from mss_xl.hospital.counting import Period, Rule
+from mss_xl.hospital.data import CLOSED, Floats, Grid, Hospital
+from mss_xl.optimise.search import kernel
+
+NO_CAP = 2**30
+
+
+class Count(NamedTuple):
+    """One period of one rule, and the kernel's total that a miss goes to."""
+
+    rule: Rule
+    period: Period
+    total: int
+
+
+def counts_to_follow(hospital: Hospital) -> list[Count]:
+    """The priced ones come first."""
+    book, priced, others = hospital.rulebook, [], []
+    for rule in book.beyond_tables:
+        for period in rule.periods:
+            if rule.rooms is None and len(period.slots) == len(hospital.cycle.slots):
+                continue  # no swap changes it
+            if rule.surgeon is not None and len(period.slots) == 1:
+                others.append(Count(rule, period, kernel.FORBIDDEN))
+            else:
+                priced.append(Count(rule, period, kernel.BROKEN))
+    if hospital.settings.max_moves is not None:
+        others += [Count(r, period, kernel.MOVES) for r in book.today for period in r.periods]
+    return priced + others
+
+
+def counts_on(hospital: Hospital, counts: list[Count], grid: Grid) -> Floats:
+    held = grids.rooms_held(hospital, grid)
+    by_slot = {rule: rule.by_slot(grid, held).tolist() for rule in {c.rule for c in counts}}
+    return np.array([sum(by_slot[c.rule][k] for k in c.period.slots) for c in counts], float)
+
+
+def rule_arrays(beds: BedModel, counts: list[Count], split_cap: int) -> kernel.Rules:
+    hospital, book = beds.hospital, beds.hospital.rulebook
+    cycle, max_moves = hospital.cycle, hospital.settings.max_moves
+    locked = _locked(hospital, counts)
+    days = [cycle.operating_days[slot.day] for slot in cycle.slots]
+    twins = np.full((len(book.rhythms), len(cycle.slots), cycle.weeks), -1)
+    for row, rhythm in zip(twins, book.rhythms, strict=True):
+        for slots in rhythm.strands:
+            row[slots, : len(slots)] = slots
+    arrays = {
+        "free_cells": np.argwhere(~locked),
+        "locked": locked,
+        "at_once": book.at_once,
+        "allowed": book.may_use,
+        "day_start": [slots[0] for slots in days],
+        "day_length": [len(slots) for slots in days],
+        "twins": twins,
+        "strand_length": (twins >= 0).sum(axis=2).max(axis=1),
+        "lists_wanted": np.reshape([r.wanted for r in book.rhythms], (-1, len(hospital.surgeons))),
+        "load_row": beds.stream_of[:, None] * len(beds.days) + beds.day_of_slot,
+        "caps": [split_cap, NO_CAP if max_moves is None else max_moves, 0, 0],
+        **_neighbours(hospital),
+        **_entries(hospital, counts),
+    }
+    # One type for every hospital, so that the kernel is compiled once.
+    return kernel.Rules(
+        **{
+            name: np.array(values, float if name.endswith("bounds") else np.int64, order="C")
+            for name, values in arrays.items()
+        }
+    )
+
+
+def _locked(hospital: Hospital, counts: list[Count]) -> kernel.Array:
+    """Closed blocks, and those that one surgeon must have."""
+    locked = hospital.current_grid == CLOSED
+    for rule, period, total in counts:
+        if total == kernel.FORBIDDEN and rule.rooms and period.least >= len(rule.rooms):
+            locked[list(rule.rooms), period.slots[0]] = True
+    return locked
+
+
+def _neighbours(hospital: Hospital) -> dict[str, object]:
+    beside = np.full((*hospital.current_grid.shape, 2), -1)
+    for before, after in hospital.cycle.neighbours:
+        beside[:, after, 0], beside[:, before, 1] = before, after
+    return {"beside": beside, "alone": np.zeros_like(hospital.current_grid)}
+
+
+def _entries(hospital: Hospital, counts: list[Count]) -> dict[str, object]:
+    slots, rooms = len(hospital.cycle.slots), range(len(hospital.rooms))
+    named = dict.fromkeys([None, *(count.rule.rooms for count in counts)])
+    area_of = {area: number for number, area in enumerate(named)}
+    areas = np.array([[area is None or room in area for room in rooms] for area in area_of])
+    rows = [
+        (surgeon * slots + slot, number, area_of[rule.rooms], total, weight, *_bounds(period))
+        for number, (rule, period, total) in enumerate(counts)
+        for surgeon, weight in rule.weights.items()
+        for slot in period.slots
+    ]
+    table = np.reshape(sorted(rows), (-1, 7))
+    priced = [_bounds(count.period) for count in counts if count.total == kernel.BROKEN]
+    return {
+        "entries_from": np.searchsorted(table[:, 0], range(len(hospital.surgeons) * slots + 1)),
+        "entries": table[:, 1:4],
+        "entry_bounds": table[:, 4:],
+        "priced_bounds": np.reshape(priced, (-1, 2)),
+        "areas": areas,
+        "zone": np.unique(areas.T, axis=0, return_inverse=True)[1].ravel(),
+    }
+
+
+def _bounds(period: Period) -> tuple[float, float]:
+    return period.least, min(period.most, NO_CAP)  # the kernel's fast arithmetic has no infinity
