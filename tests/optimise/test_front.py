@@ -174,7 +174,8 @@ def test_an_empty_theatre_has_no_current_schedule():
 
 
 def test_nobody_has_any_blocks():
-    assert mss_xl.solve(simple([0])).front[0].bed_gap == 2 * 7
+    result = mss_xl.solve(simple([0]))
+    assert (result.front[0].bed_gap, result.ended_by) == (2 * 7, "proof")
 
 
 def test_a_normalised_distance_runs_from_0_to_1(teaching):

@@ -97,9 +97,12 @@ class Programme:
         status, info = highs.getModelStatus(), highs.getInfo()
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         infeasible = status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+        bound = -math.inf if infeasible else info.mip_dual_bound
+        if status == _Status.kOptimal and not any(whole for _, _, whole in self._columns):
+            bound = info.objective_function_value  # HiGHS gives no bound for a plain LP
         outcome = Outcome(
             values=np.array(highs.getSolution().col_value) if found else None,
-            bound=-math.inf if infeasible else info.mip_dual_bound,
+            bound=bound,
             proven=status == _Status.kOptimal,
             infeasible=infeasible,
         )
