@@ -28,15 +28,6 @@ def saved(hospital, path):
     return path
 
 
-def cells_of(hospital):
-    def rows(sheet):
-        height, width = sheet.shape
-        found = {at: cell.value for at, cell in sheet.cells.items()}
-        return [[found.get((r, c)) for c in range(width)] for r in range(height)]
-
-    return {sheet.name: rows(sheet) for sheet in input_sheets(hospital)}
-
-
 def command(*words):
     return [sys.executable, "-m", "mss_xl", *map(str, words)]
 

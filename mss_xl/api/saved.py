@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.errors import InputError
+from mss_xl.hospital.cycle import Cycle
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Hospital
 from mss_xl.hospital.words import listed
 from mss_xl.optimise.result import Result
@@ -24,12 +26,21 @@ NamedGrid = Mapping[str, Mapping[str, object]]
 Saved = Result | str | os.PathLike[str] | Mapping[str, NamedGrid]
 
 
+def _in_parts(cycle: Cycle, row: Mapping[str, object]) -> dict[str, object]:
+    """Saved results may have one block for a day that is read as a morning and an afternoon."""
+    parts: dict[str, list[str]] = {}
+    for slot in cycle.slots:
+        parts.setdefault(replace(slot, part="").label, []).append(slot.label)
+    return {part: holder for label, holder in row.items() for part in parts.get(label, [label])}
+
+
 def schedule_from(model: BedModel, grid: NamedGrid, what: str) -> Schedule:
     """A saved grid, as a schedule of the hospital as it is now."""
     hospital = model.hospital
     codes = {key(name): index for name, index in hospital.surgeon_index.items()}
     codes |= {"": EMPTY, key(CLOSED_TEXT): CLOSED}
     rooms, labels = hospital.rooms, hospital.cycle.labels
+    grid = {room: _in_parts(hospital.cycle, row) for room, row in grid.items()}
     if set(grid) != set(rooms) or any(set(row) != set(labels) for row in grid.values()):
         raise InputError(f"{what} has other rooms or slots than Current schedule: solve again")
     if unknown := {str(n) for row in grid.values() for n in row.values() if key(n) not in codes}:

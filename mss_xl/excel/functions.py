@@ -16,7 +16,7 @@ from mss_xl.beds.occupancy import bed_gap, bed_swing, inflow
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError, Problem
 from mss_xl.excel.cells import from_excel
-from mss_xl.hospital.data import CLOSED_TEXT, Demand, Floats
+from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Demand, Floats
 from mss_xl.hospital.grids import split_blocks
 from mss_xl.optimise.result import distances
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
@@ -155,7 +155,10 @@ def MSS_SPLIT_BLOCKS(schedule: Cells) -> int:
     """The blocks that are not part of a whole day."""
     table = _table(schedule, layout.SCHEDULE)
     cycle, positions = read_theatre.read_cycle(table)
-    codes, rows = {"": -1, values.key(CLOSED_TEXT): -1}, table.named_rows(limits.ROOMS).values()
+    codes, rows = (
+        {"": EMPTY, values.key(CLOSED_TEXT): CLOSED},
+        table.named_rows(limits.ROOMS).values(),
+    )
     grid = [
         [codes.setdefault(values.key(row.optional(i, new_name)), len(codes)) for i in positions]
         for row in rows

@@ -6,7 +6,7 @@ from datetime import datetime
 from mss_xl.api.saved import NamedGrid, schedule_from
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
-from mss_xl.errors import InputError
+from mss_xl.errors import InputError, Problem
 from mss_xl.excel import catalogue, orders, writer
 from mss_xl.excel.live import LiveBook
 from mss_xl.hospital.data import CLOSED, Hospital
@@ -18,7 +18,7 @@ from mss_xl.report.sheet import Area, Sheet, Table
 from mss_xl.workbook import layout, limits
 from mss_xl.workbook.read_theatre import read_cycle
 from mss_xl.workbook.reader import open_table
-from mss_xl.workbook.values import Cells, text
+from mss_xl.workbook.values import Cells, address, text
 
 
 def _block(book: LiveBook, sheet: str, title: str) -> Cells:
@@ -75,7 +75,6 @@ def adopt(book: LiveBook, hospital: Hospital) -> tuple[str, Schedule]:
     chosen = schedule_from(model, grids[name], name)
     if ((chosen.holders == CLOSED) != (hospital.current_grid == CLOSED)).any():
         raise InputError(f"Other blocks were closed when {name} was made: solve again")
-    keep(book, f"Replaced by {name}", Schedule(model, hospital.current_grid).grid)
 
     # The planner's sheet may have titles, margins or notes, so each block goes to its own cell.
     table = open_table(layout.SCHEDULE, book.sheet_names, book.input_cells, [])
@@ -85,8 +84,16 @@ def adopt(book: LiveBook, hospital: Hospital) -> tuple[str, Schedule]:
     area = replace(area, rows=max(rows) - area.top + 1, columns=max(columns) - area.left + 1)
     cells = book.contents(area)
     for row, holders in zip(rows, hospital.names(chosen.holders), strict=True):
+        in_column: dict[int, str | None] = {}
         for column, holder in zip(columns, holders, strict=True):
+            if in_column.setdefault(column, holder) != holder:
+                message = (
+                    f"{name} splits this day, which has one column. Nothing was changed: give "
+                    "the day a column for AM and one for PM, and press again"
+                )
+                raise InputError([Problem(message, table.name, address(row, column))])
             cells[row - area.top][column - area.left] = holder
+    keep(book, f"Replaced by {name}", Schedule(model, hospital.current_grid).grid)
     writer.carry_out(book, [orders.order(area.sheet, "unmerge", area.address)])
     writer.write_all_or_nothing(book, [(area, cells)])
     return name, chosen

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 # In the order of the clock. The empty part is a day that is one block.
@@ -58,9 +57,9 @@ class Cycle:
         return days
 
     @cached_property
-    def neighbours(self) -> list[tuple[int, int]]:
-        """Pairs of consecutive slots within a day."""
-        return [pair for slots in self.operating_days.values() for pair in pairwise(slots)]
+    def has_parts(self) -> bool:
+        """False if every day is one block, so that nothing can be split."""
+        return any(len(slots) > 1 for slots in self.operating_days.values())
 
     @cached_property
     def weekly_slots(self) -> list[list[int]]:

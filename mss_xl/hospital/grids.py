@@ -1,24 +1,43 @@
 """What can be counted on a grid alone: split blocks, whole days, moves and changes."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from mss_xl.hospital.cycle import Cycle
-from mss_xl.hospital.data import Grid, Hospital, Ints
+from mss_xl.hospital.data import CLOSED, Grid, Hospital, Ints
+
+
+def open_days(cycle: Cycle, grid: Grid) -> Iterator[tuple[int, list[int]]]:
+    """Each room with its open slots of one day. Closed blocks are no part of a room's day."""
+    for room, row in enumerate(grid.tolist()):
+        for slots in cycle.operating_days.values():
+            if open_slots := [slot for slot in slots if row[slot] != CLOSED]:
+                yield room, open_slots
+
+
+def _holders_by_day(cycle: Cycle, grid: Grid) -> Iterator[list[int]]:
+    rows = grid.tolist()
+    return ([rows[room][slot] for slot in slots] for room, slots in open_days(cycle, grid))
 
 
 def split_blocks(cycle: Cycle, grid: Grid) -> int:
-    first = grid[:, [a for a, _ in cycle.neighbours]]
-    second = grid[:, [b for _, b in cycle.neighbours]]
-    differ = first != second
-    return int((differ & (first >= 0)).sum() + (differ & (second >= 0)).sum())
+    splits = 0
+    for day in _holders_by_day(cycle, grid):
+        if len(day) == 1 and cycle.has_parts:
+            splits += day[0] >= 0
+        splits += sum((one >= 0) + (two >= 0) for one, two in pairwise(day) if one != two)
+    return splits
 
 
 def whole_days(cycle: Cycle, grid: Grid) -> int:
-    """Room-days held by one surgeon from the first block to the last."""
-    days = [grid[:, slots] for slots in cycle.operating_days.values()]
-    return sum(int(((day == day[:, :1]) & (day >= 0)).all(axis=1).sum()) for day in days)
+    """Room-days on which one surgeon has every open block. A lone half is none."""
+    return sum(
+        day[0] >= 0 and len(set(day)) == 1 and (len(day) > 1 or not cycle.has_parts)
+        for day in _holders_by_day(cycle, grid)
+    )
 
 
 def rooms_held(hospital: Hospital, grid: Grid) -> Ints:

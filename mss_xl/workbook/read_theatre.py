@@ -1,10 +1,12 @@
 """The sheets about the operating theatre: schedule, case mix, availability, staff and pins."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from mss_xl.hospital.cycle import Cycle, Slot
-from mss_xl.hospital.data import CLOSED_TEXT, Pin, Place, Stated, Surgeon
+from mss_xl.hospital.data import CLOSED_TEXT, Hospital, Pin, Place, Stated, Surgeon
+from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.slots import DAY_NAMES, SlotName, slot_name
 from mss_xl.workbook.tables import Names, Row, Table
@@ -47,7 +49,32 @@ def read_cycle(table: Table) -> tuple[Cycle | None, list[int]]:
             table.header.reject(
                 position, "a part of the day, as the other columns of this day have"
             )
-    return Cycle(tuple(name.slot for _, name in columns)), [position for position, _ in columns]
+    # Beside days in parts, a column for the whole day stands for each of the daytime parts.
+    used = {name.part for _, name in columns}
+    daytime = sorted(filter(str.isdigit, used)) or ["AM", *(used & {"MID"}), "PM"]
+    slots = [
+        (position, name._replace(part=part).slot)
+        for position, name in columns
+        for part in (daytime if parted and name.slot.day not in parted else [name.part])
+    ]
+    return Cycle(tuple(slot for _, slot in slots)), [position for position, _ in slots]
+
+
+def with_all_day_blocks(hospital: Hospital, positions: list[int]) -> Hospital:
+    """A case mix that counts a whole-day column as one block is brought in line with the grid."""
+    repeated = [slot for slot, at in enumerate(positions) if at in positions[:slot]]
+    if not repeated:
+        return hospital
+    held = Counter(name for row in hospital.current for name in row)
+    added = Counter(row[slot] for row in hospital.current for slot in repeated)
+    days = dict.fromkeys(hospital.cycle.day_labels[hospital.cycle.slots[k].day] for k in repeated)
+    note = f"A column for a whole day is read as a morning and an afternoon: {listed(days)}."
+    concerned = [surgeon for surgeon in hospital.surgeons if added[surgeon.name]]
+    if concerned and all(s.blocks == held[s.name] - added[s.name] for s in concerned):
+        note += " Case mix counted such a day as one block, so those blocks were doubled."
+        surgeons = tuple(replace(s, blocks=s.blocks + added[s.name]) for s in hospital.surgeons)
+        hospital = replace(hospital, surgeons=surgeons)
+    return replace(hospital, reading_notes=(*hospital.reading_notes, note))
 
 
 def read_grid(

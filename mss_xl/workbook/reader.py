@@ -32,7 +32,8 @@ def read_hospital(sheet_names: Sequence[str], cells_of: Callable[[str], Cells]) 
     if problems or hospital is None:
         order = {table.name: index for index, table in enumerate(tables.values())}
         raise InputError(sorted(problems, key=lambda problem: order.get(problem.sheet, -1)))
-    return replace(hospital, reading_notes=tuple(reading_notes(hospital, tables, sheet_names)))
+    notes = (*hospital.reading_notes, *reading_notes(hospital, tables, sheet_names))
+    return replace(hospital, reading_notes=notes)
 
 
 def open_table(
@@ -133,7 +134,7 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
     )
     read_patients.check_no_ward_is_split(tables[layout.BEDS], hospital.wards_in_use)
     _check_everyone_has_a_bed(hospital, tables, specialty_rows, transfer_rows)
-    return hospital
+    return read_theatre.with_all_day_blocks(hospital, positions)
 
 
 def _check_everyone_has_a_bed(

@@ -55,7 +55,10 @@ def test_other_admissions_can_stay_longer_from_friday():
         (("A", "A", "A"), 0),
         (("A", "B", "B"), 2),
         (("A", "B", "A"), 4),
-        (("A", "A", "CLOSED"), 1),
+        (("A", "A", "CLOSED"), 0),
+        (("A", "CLOSED", "A"), 0),
+        (("A", "B", "CLOSED"), 2),
+        (("CLOSED", "A", "CLOSED"), 1),
         ((None, "A", None), 2),
     ],
 )

@@ -12,10 +12,11 @@ from mss_xl import api, samples
 from mss_xl.excel import catalogue, template
 from mss_xl.history.made_up import made_up_history
 from mss_xl.report.sheet import Formula
-from tests.conftest import CASES, ROOT, cells_of, saved
+from tests.conftest import CASES, ROOT, saved
 from tests.office.books import macro_book
 from tests.office.libreoffice import run_macro
 from tests.reference.tiny import changing, with_settings
+from tests.workbook.books import cells_of
 
 RESULTS = [sheet.name for sheet in catalogue.blank_results()]
 

@@ -20,8 +20,9 @@ from pyopenvba import ExcelFile
 import mss_xl
 from mss_xl import samples
 from mss_xl.excel import catalogue, doctor, functions, template
-from tests.conftest import ROOT, cells_of
+from tests.conftest import ROOT
 from tests.office import engine
+from tests.workbook.books import cells_of
 
 TEMPLATE = ROOT / "workbook_template.xlsm"
 TABLES = (

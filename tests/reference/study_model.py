@@ -28,12 +28,7 @@ class StudyModel:
         self.works = {
             (s, k): pulp.lpSum(self.x[s, r, k] for r in rooms) for s in surgeons for k in slots
         }
-        pairs = itertools.product(surgeons, rooms, hospital.cycle.neighbours)
-        self.scores = {
-            "split_blocks": self._absolute(
-                self.x[s, r, a] - self.x[s, r, b] for s, r, (a, b) in pairs
-            )
-        }
+        self.scores = {"split_blocks": self._absolute(self._changes_of_holder())}
         self._theatre_rules()
         self._surgeon_rules()
         self._settings()
@@ -51,6 +46,17 @@ class StudyModel:
             parts += [self._variable(), self._variable()]
             self.problem += term == parts[-1] - parts[-2]
         return pulp.lpSum(parts)
+
+    def _changes_of_holder(self):
+        hospital, days = self.hospital, self.hospital.cycle.operating_days.values()
+        for s, r in np.ndindex(self.shape[:2] if max(map(len, days)) > 1 else (0, 0)):
+            for slots in days:
+                shut = [
+                    k for k in slots if len(slots) > 2 and hospital.current_grid[r, k] == CLOSED
+                ]
+                day = [self.x[s, r, k] for k in slots if k not in shut]
+                yield from (self.x[s, r, k] for k in shut)
+                yield from day if len(day) == 1 else (a - b for a, b in itertools.pairwise(day))
 
     def _theatre_rules(self):
         hospital, surgeons = self.hospital, range(self.shape[0])

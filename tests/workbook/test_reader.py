@@ -12,22 +12,12 @@ import mss_xl
 from mss_xl import samples
 from mss_xl.hospital.data import Pin
 from mss_xl.workbook import layout, limits, values
-from mss_xl.workbook.reader import read_hospital
 from mss_xl.workbook.settings import ROWS
-from tests.conftest import ROOT, cells_of, saved
+from tests.conftest import ROOT, saved
 from tests.reference.tiny import simple, tiny
+from tests.workbook.books import cells_of, problems, read
 
 NUMERIC = int | float
-
-
-def read(book):
-    return read_hospital(list(book), book.__getitem__)
-
-
-def problems(book):
-    with pytest.raises(mss_xl.InputError) as raised:
-        read(book) if isinstance(book, dict) else mss_xl.read_workbook(book)
-    return [str(problem) for problem in raised.value.problems]
 
 
 def edited(tmp_path, edit):

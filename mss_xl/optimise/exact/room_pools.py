@@ -12,7 +12,11 @@ Span = tuple[int, ...]
 @dataclass(frozen=True, eq=False)
 class Pool:
     rooms: tuple[int, ...]
+    # The slots that make a whole day, and those beside them in which these rooms are closed.
     slots: Span
+    shut: Span = ()
+    # True if even all of `slots` is only a part of a day.
+    is_lone_half: bool = False
 
     @property
     def spans(self) -> list[Span]:
@@ -25,7 +29,7 @@ class Pool:
 
 
 class Stint(NamedTuple):
-    """One surgeon in one room for consecutive slots: a whole day, or a lone half."""
+    """One surgeon in one room for consecutive open slots: a whole day, or a lone half."""
 
     surgeon: int
     pool: Pool
@@ -33,6 +37,8 @@ class Stint(NamedTuple):
 
     @property
     def split_blocks(self) -> int:
+        if self.pool.is_lone_half or self.span[0] in self.pool.shut:
+            return 1
         return (self.span[0] > self.pool.slots[0]) + (self.span[-1] < self.pool.slots[-1])
 
 
@@ -46,11 +52,13 @@ def room_pools(hospital: Hospital) -> list[Pool]:
                 named[day].add(rule.rooms)
     pools = []
     for day, slots in hospital.cycle.operating_days.items():
-        alike: dict[object, list[int]] = {}
-        for room in range(len(hospital.rooms)):
+        alike: dict[tuple[object, Span], list[int]] = {}
+        for room, row in enumerate(hospital.current_grid.tolist()):
             # With two blocks a day, counting open rooms per span is exact whatever is closed.
-            hours = tuple(hospital.current_grid[room, slots] == CLOSED) if len(slots) > 2 else ()
+            shut = tuple(slot for slot in slots if row[slot] == CLOSED and len(slots) > 2)
             rules = tuple(room in rooms for rooms in named[day])
-            alike.setdefault((rules, hours), []).append(room)
-        pools += [Pool(tuple(rooms), tuple(slots)) for rooms in alike.values()]
+            alike.setdefault((rules, shut), []).append(room)
+        for (_, shut), rooms in alike.items():
+            own = tuple(slot for slot in slots if slot not in shut)
+            pools.append(Pool(tuple(rooms), own, shut, len(own) == 1 and hospital.cycle.has_parts))
     return pools

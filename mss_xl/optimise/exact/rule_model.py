@@ -40,7 +40,7 @@ class RuleModel:
         self.hospital, self.book, self.elastic = hospital, hospital.rulebook, elastic
         self.pools = room_pools(hospital)
         self._day_lengths = {len(pool.slots) for pool in self.pools}
-        self._in_halves = self._day_lengths == {2}
+        self._in_halves = hospital.cycle.has_parts and max(self._day_lengths) <= 2
         self._fewest_halves = [self._lone_halves(s) for s in range(len(hospital.surgeons))]
         # Usually these use up the cap. Then nobody has more, which HiGHS's presolve does not see.
         spare = math.inf if split_cap is None else split_cap - sum(self._fewest_halves)
@@ -79,12 +79,16 @@ class RuleModel:
             return max(blocks % 2, weeks - extra)  # one in each week without an extra block
         return blocks % 2
 
+    def _spans(self, pool: Pool) -> list[Span]:
+        """A mend may open a closed block."""
+        return pool.spans + [(slot,) for slot in pool.shut if self.elastic]
+
     def _stints(self) -> Iterator[tuple[Stint, int]]:
         """Each with the most times that it can be held."""
         hospital, at_once = self.hospital, self.book.at_once.tolist()
         for pool in self.pools:
             may_use = self.book.may_use[:, pool.rooms[0]].tolist()
-            for span in pool.spans:
+            for span in self._spans(pool):
                 rooms = len(pool.open_rooms(hospital, span))
                 for index, surgeon in enumerate(hospital.surgeons):
                     most = min(
@@ -182,7 +186,7 @@ class RuleModel:
 
     def _rooms(self) -> None:
         for pool in self.pools:
-            for span in pool.spans:
+            for span in self._spans(pool):
                 rooms = len(pool.open_rooms(self.hospital, span))
                 when = listed(self.hospital.cycle.labels[slot] for slot in span)
                 extra = self._bend(self.book.open_rooms, 1, rooms, span, when, pool)

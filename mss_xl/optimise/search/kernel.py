@@ -155,10 +155,8 @@ def _propose(rules: Rules, state: State) -> int:
                     a = _room_of(grid, grid[room, slot], i, room)
                     b = _room_of(grid, grid[other_room, other_slot], j, other_room)
             first, second = grid[a, i], grid[b, j]
-            if first == second:
+            if first == second or rules.locked[a, i] or rules.locked[b, j]:
                 continue
-            if rules.locked[a, i] or rules.locked[b, j]:
-                return 0
             if first >= 0 and not (rules.at_once[first, j] and rules.allowed[first, b]):
                 return 0
             if second >= 0 and not (rules.at_once[second, i] and rules.allowed[second, a]):

@@ -1,5 +1,6 @@
 """A hospital's rules as the arrays that the kernel takes."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -87,9 +88,12 @@ def _locked(hospital: Hospital, counts: list[Count]) -> kernel.Array:
 
 def _neighbours(hospital: Hospital) -> dict[str, object]:
     beside = np.full((*hospital.current_grid.shape, 2), -1)
-    for before, after in hospital.cycle.neighbours:
-        beside[:, after, 0], beside[:, before, 1] = before, after
-    return {"beside": beside, "alone": np.zeros_like(hospital.current_grid)}
+    alone = np.zeros_like(hospital.current_grid)
+    for room, slots in grids.open_days(hospital.cycle, hospital.current_grid):
+        alone[room, slots[0]] = len(slots) == 1 and hospital.cycle.has_parts
+        for before, after in pairwise(slots):
+            beside[room, after, 0], beside[room, before, 1] = before, after
+    return {"beside": beside, "alone": alone}
 
 
 def _entries(hospital: Hospital, counts: list[Count]) -> dict[str, object]:

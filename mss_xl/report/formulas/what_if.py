@@ -6,6 +6,7 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.report import charts, styles
 from mss_xl.report.formulas import controls
 from mss_xl.report.formulas.what_if_rules import Check, RuleFormulas
+from mss_xl.report.formulas.what_if_splits import split_blocks
 from mss_xl.report.formulas.what_if_working import Working
 from mss_xl.report.named_schedules import CURRENT, Shown, with_total
 from mss_xl.report.pages.occupancy import BED_LINES
@@ -96,7 +97,9 @@ def _scores(shown: Shown, working: Working, checks: list[Check]) -> Table:
     )
     names = ("Split blocks", "Bed gap", "Bed swing", "Moves", "Broken rules")
     rows = []
-    for index, (name, score) in enumerate(zip(names, [*working.scores(), broken], strict=True)):
+    for index, (name, score) in enumerate(
+        zip(names, [split_blocks(working), *working.scores(), broken], strict=True)
+    ):
         look, line = styles.TWO if index in (1, 2) else styles.WHOLE, _TOP + index + 2
         change = before and Formula(
             f"=ROUND(C{line}-B{line},9)", round(float(str(score.value)) - before[index], 9)

@@ -117,23 +117,12 @@ class Working:
         return self.by_ward("Occupancy", rows)
 
     def scores(self) -> list[Formula]:
-        """Split blocks, bed gap, bed swing and moves."""
+        """Bed gap, bed swing and moves."""
         schedule, beds, last = self.schedule, self.occupancy, self.occupancy.columns - 1
-        splits = "+".join(
-            f"SUMPRODUCT(({one}<>{two})*(({one}>0)+({two}>0)))"
-            for one, two in (
-                (self.numbers.column(a).address, self.numbers.column(b).address)
-                for a, b in self.hospital.cycle.neighbours
-            )
-        )
-        total = self.block(
-            "Split blocks", [], [""], [[Formula(f"={splits or 0}", schedule.split_blocks)]]
-        )
         steps = f"SUMPRODUCT(ABS({beds.part(columns=last)}-{beds.part(left=1)}))"
         wrap = f"SUMPRODUCT(ABS({beds.column(last)}-{beds.column(0)}))"
         dropped = f"({self.before}>{self.held})*({self.before}-{self.held})"
         return [
-            Formula(f"={total}", schedule.split_blocks),
             Formula(f"=SUMPRODUCT(ABS({beds}-{self.funded}))", schedule.bed_gap),
             Formula(f"={steps}+{wrap}", schedule.bed_swing),
             Formula(f"=SUMPRODUCT({dropped})", schedule.moves),
