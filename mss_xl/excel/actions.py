@@ -25,8 +25,9 @@ from mss_xl.report.named_schedules import Shown
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
-from mss_xl.workbook.reader import open_table, read_hospital, read_settings
+from mss_xl.workbook.reader import read_hospital, read_settings
 from mss_xl.workbook.settings import ROWS
+from mss_xl.workbook.sheets import open_table
 
 
 @dataclass

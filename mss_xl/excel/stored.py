@@ -17,7 +17,7 @@ from mss_xl.report.named_schedules import CURRENT
 from mss_xl.report.sheet import Area, Sheet, Table
 from mss_xl.workbook import layout, limits
 from mss_xl.workbook.read_theatre import read_cycle
-from mss_xl.workbook.reader import open_table
+from mss_xl.workbook.sheets import open_table
 from mss_xl.workbook.values import Cells, address, text
 
 

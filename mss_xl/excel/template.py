@@ -15,7 +15,8 @@ from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.report.xlsx import to_xlsx
 from mss_xl.workbook import layout
-from mss_xl.workbook.files import WorkbookFile
+from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.sheets import is_ours
 from mss_xl.workbook.values import heading
 
 _WEEK = Cycle(tuple(Slot(day, part) for day in range(5) for part in ("AM", "PM")))
@@ -56,6 +57,12 @@ def ready_workbook(
 def own_sheets(path: Path) -> list[str]:
     """The sheets that the planner has added, and the one that holds their earlier grids."""
     ours = [sheet.name for sheet in (*catalogue.blank_outputs(), *start.helper_sheets(False))]
-    ours += [catalogue.START, chart_data.NAME, *(sheet.name for sheet in layout.SHEETS)]
-    known = {heading(name) for name in ours if name != catalogue.EARLIER}
-    return [name for name in WorkbookFile(path).sheet_names if heading(name) not in known]
+    ours += [catalogue.START, chart_data.NAME]
+    known, book = {heading(name) for name in ours if name != catalogue.EARLIER}, WorkbookFile(path)
+    inputs = {heading(sheet.name): sheet for sheet in layout.SHEETS}
+
+    def is_input(name: str) -> bool:
+        sheet = inputs.get(heading(name))
+        return sheet is not None and is_ours(sheet, name, lambda n: book.cells(n, check_input_size))
+
+    return [name for name in book.sheet_names if heading(name) not in known and not is_input(name)]

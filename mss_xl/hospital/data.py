@@ -1,6 +1,6 @@
 """Everything that the input sheets say about one hospital."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -113,6 +113,8 @@ class Hospital:
     staff: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     pins: tuple[Pin, ...] = ()
     pathways: Mapping[Patients, Pathway] = field(default_factory=dict)
+    # Each room's site; empty if the hospital has just one.
+    sites: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)
     # Where each rule was stated, so that a conflict can point at it.
     places: Mapping[Stated, Place] = field(default_factory=dict, compare=False)
@@ -165,6 +167,17 @@ class Hospital:
         return Rulebook(self)
 
     @cached_property
+    def site_of(self) -> list[int]:
+        """Each room's site, as an index."""
+        names = list(dict.fromkeys(self.sites))
+        return [names.index(site) for site in self.sites] or [0] * len(self.rooms)
+
+    @cached_property
+    def site_rooms(self) -> list[list[int]]:
+        sites = sorted(set(self.site_of))
+        return [[room for room, own in enumerate(self.site_of) if own == site] for site in sites]
+
+    @cached_property
     def wards_in_use(self) -> set[str]:
         return {ward for ward, _ in self.stays}.union(*self.pathways.values())
 
@@ -180,3 +193,11 @@ class Hospital:
         # EMPTY and CLOSED are negative, so they index from the end.
         names = [*(surgeon.name for surgeon in self.surgeons), CLOSED_TEXT, None]
         return tuple(tuple(names[holder] for holder in row) for row in grid.tolist())
+
+
+def rooms_named(rooms: Sequence[str], sites: Sequence[str], names: Collection[str]) -> list[int]:
+    """The rooms that a list of rooms and sites stands for. A name that is both means the room."""
+    whole_sites = set(names).difference(rooms)
+    return [
+        r for r, room in enumerate(rooms) if room in names or (sites and sites[r] in whole_sites)
+    ]

@@ -1,7 +1,7 @@
 """What can be counted on a grid alone: split blocks, whole days, moves and changes."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +47,19 @@ def rooms_held(hospital: Hospital, grid: Grid) -> Ints:
     return np.bincount(cells, minlength=len(hospital.surgeons) * slots).reshape(-1, slots)
 
 
+def held_by_site(hospital: Hospital, grid: Grid) -> Ints:
+    """Sites × surgeons × slots."""
+    return np.array([rooms_held(hospital, grid[rooms]) for rooms in hospital.site_rooms])
+
+
+def gained(hospital: Hospital, grid: Grid) -> Ints:
+    """Sites × surgeons × slots: the rooms held, less those held today."""
+    return held_by_site(hospital, grid) - held_by_site(hospital, hospital.current_grid)
+
+
 def moves(hospital: Hospital, grid: Grid) -> int:
-    """The (surgeon, slot) pairs of the current schedule that `grid` drops."""
-    dropped = rooms_held(hospital, hospital.current_grid) - rooms_held(hospital, grid)
-    return int(dropped.clip(min=0).sum())
+    """The blocks of the current schedule that `grid` takes from their slot or their site."""
+    return int(-gained(hospital, grid).clip(max=0).sum())
 
 
 class Change(NamedTuple):
@@ -80,10 +89,11 @@ def changes(hospital: Hospital, grid: Grid) -> list[Change]:
     for index, surgeon in enumerate(hospital.surgeons):
         left, entered = (current == index) & (grid != index), (grid == index) & (current != index)
         change = Change(surgeon.name, [], [], [])
-        for slot in np.flatnonzero((left | entered).any(axis=0)):
+        changed = np.flatnonzero((left | entered).any(axis=0))
+        for slot, site in product(changed, hospital.site_rooms):
             label = hospital.cycle.labels[slot]
-            old = [rooms[room] for room in np.flatnonzero(left[:, slot])]
-            new = [rooms[room] for room in np.flatnonzero(entered[:, slot])]
+            old = [rooms[room] for room in site if left[room, slot]]
+            new = [rooms[room] for room in site if entered[room, slot]]
             change.other_room.extend(
                 f"{label} ({a} to {b})" for a, b in zip(old, new, strict=False)
             )

@@ -44,6 +44,13 @@ ALLOWED = Kind(
     too_many="{who} has {where} on {when}, which is not an allowed room",
     allow_more="Let {who} also use {where}",
 )
+SITE = Kind(
+    "site",
+    ALLOWED.title,
+    ALLOWED.effort,
+    too_many="{who} has {where} on {when}, at a site where they do not work today",
+    allow_more="Let {who} also use {where}, by filling in Allowed rooms",
+)
 STAFF = Kind(
     "staff",
     "Too few staff",
@@ -60,4 +67,4 @@ MOVES = Kind("moves", "Moves", 0.5, allow_more="Allow {found:move}")
 SPLITS = Kind("splits", "Split blocks", 0.5, allow_more="Allow {found:split block}")
 
 # The order in which a conflict is told.
-TOLD = (BLOCKS, PIN, AVAILABLE, PARALLEL, ALLOWED, WEEKS, STAFF, ROOMS, MOVES, SPLITS)
+TOLD = (BLOCKS, PIN, AVAILABLE, PARALLEL, ALLOWED, SITE, WEEKS, STAFF, ROOMS, MOVES, SPLITS)

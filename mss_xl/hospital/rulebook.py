@@ -27,6 +27,7 @@ class Rulebook:
         self.case_mix = list(_case_mix(hospital))
         self.musts = [
             *_allowed_rooms(hospital),
+            *_sites(hospital),
             *_parallel_rooms(hospital),
             *_availability(hospital),
             *self.case_mix,
@@ -70,10 +71,12 @@ class Rulebook:
     def today(self) -> list[Rule]:
         """Each block by which a schedule falls short of these is a move."""
         hospital, rules = self.hospital, []
-        held = grids.rooms_held(hospital, hospital.current_grid).tolist()
-        for index, row in enumerate(held):
-            periods = tuple(Period((slot,), "", least=n) for slot, n in enumerate(row) if n)
-            rules.append(Rule(kinds.MOVES, index, Place(""), "", "", {index: 1}, periods))
+        by_site = grids.held_by_site(hospital, hospital.current_grid).tolist()
+        for rooms, held in zip(hospital.site_rooms, by_site, strict=True):
+            site = frozenset(rooms) if len(by_site) > 1 else None
+            for index, row in enumerate(held):
+                periods = tuple(Period((slot,), "", least=n) for slot, n in enumerate(row) if n)
+                rules.append(Rule(kinds.MOVES, index, Place(""), "", "", {index: 1}, periods, site))
         return rules
 
     @cached_property
@@ -138,6 +141,17 @@ def _allowed_rooms(hospital: Hospital) -> Iterator[Rule]:
         if barred:
             says = f"may only use {listed(r for r in hospital.rooms if surgeon.may_use(r))}"
             yield _of_surgeon(hospital, kinds.ALLOWED, index, says, never, barred)
+
+
+def _sites(hospital: Hospital) -> Iterator[Rule]:
+    """Who has no blocks today, or has allowed rooms, is not held to a site."""
+    never = _each_slot(hospital.cycle.labels, 0)
+    for index, surgeon in enumerate(hospital.surgeons if hospital.sites else ()):
+        today = [hospital.sites[r] for r, row in enumerate(hospital.current) if surgeon.name in row]
+        barred = frozenset(r for r, site in enumerate(hospital.sites) if site not in today)
+        if today and barred and not surgeon.allowed_rooms:
+            says = f"stays at {listed(dict.fromkeys(today))}, as today"
+            yield _of_surgeon(hospital, kinds.SITE, index, says, never, barred)
 
 
 def _parallel_rooms(hospital: Hospital) -> Iterator[Rule]:

@@ -29,6 +29,8 @@ class Sheet:
     # Further columns, one for each slot, ward, …, described by `each`.
     across: Literal["slot", "weekday", "ward", "staff", "day"] | None = None
     each: Column = Column("", "")
+    # A planner's own sheet may have this name. Ours has both headings of one of these pairs.
+    known_by: tuple[tuple[str, str], ...] = ()
 
 
 ROOM = Column("Room", "The name of an operating room.")
@@ -52,7 +54,11 @@ BLOCKS = Column("Blocks", "Blocks in one whole cycle.", bounds=(0, 10_000), whol
 PARALLEL = Column(
     "Parallel rooms", "Rooms at the same time. Empty is 1.", False, (1, limits.ROOMS), whole=True
 )
-ALLOWED = Column("Allowed rooms", "Such as: OR 1, OR 2. Empty is any room.", False)
+ALLOWED = Column(
+    "Allowed rooms",
+    "Rooms or sites, such as: OR 1, OR 2. Empty is any room at today's sites.",
+    False,
+)
 CASE_MIX = Sheet(
     "Case mix",
     "The blocks that each surgeon must get.",
@@ -138,6 +144,17 @@ SLOT = Column("Slot", "A heading of Current schedule, such as Mon AM.")
 PIN_ROOM = Column("Room", "Empty is any room.", False, names_from="Current schedule")
 PINS = Sheet("Pins", "Blocks that must not move.", (SURGEON, SLOT, PIN_ROOM), required=False)
 
+SITE_ROOM = Column("Room", "A room from Current schedule.", names_from="Current schedule")
+SITE = Column("Site", "The hospital or building that the room is in.")
+ROOMS = Sheet(
+    "Rooms",
+    "Only if you have several sites. A surgeon then stays at today's, unless Allowed rooms says "
+    "otherwise.",
+    (SITE_ROOM, SITE),
+    required=False,
+    known_by=((SITE_ROOM.title, SITE.title),),
+)
+
 PATHWAY_SPECIALTY = Column(
     "Specialty",
     "Empty is the ward's other admissions, by their day of admission.",
@@ -179,5 +196,6 @@ SHEETS = (
     LOS,
     OTHER,
     PINS,
+    ROOMS,
     PATHWAYS,
 )

@@ -8,9 +8,10 @@ from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import CLOSED_TEXT, Hospital, Pin, Place, Stated, Surgeon
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, values
+from mss_xl.workbook.read_sites import Areas
 from mss_xl.workbook.slots import DAY_NAMES, SlotName, slot_name
 from mss_xl.workbook.tables import Names, Row, Table
-from mss_xl.workbook.values import Cell, Unexpected, key, text
+from mss_xl.workbook.values import Cell, Unexpected, key
 
 _A_SLOT = "a slot such as Mon AM, or W2 Mon AM"
 
@@ -117,7 +118,7 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
 
 
 def read_surgeons(
-    rows: dict[str, Row], specialties: Names, rooms: Names, places: dict[Stated, Place]
+    rows: dict[str, Row], specialties: Names, areas: Areas, places: dict[Stated, Place]
 ) -> list[Surgeon]:
     surgeons = []
     for index, (name, row) in enumerate(rows.items()):
@@ -129,24 +130,14 @@ def read_surgeons(
                 row.read(layout.SPECIALTY, specialties.find) or "",
                 int(row.number(layout.BLOCKS)),
                 int(row.number(layout.PARALLEL, empty=1)),
-                row.optional(layout.ALLOWED, lambda cell: _room_list(cell, rooms)) or frozenset(),
+                row.optional(layout.ALLOWED, areas.allowed_rooms) or frozenset(),
             )
         )
         places[Stated("blocks", index)] = row.place(layout.BLOCKS)
         places[Stated("parallel", index)] = row.place(layout.PARALLEL)
-        places[Stated("allowed", index)] = row.place(layout.ALLOWED)
+        for kind in ("allowed", "site"):
+            places[Stated(kind, index)] = row.place(layout.ALLOWED)
     return surgeons
-
-
-def _room_list(cell: Cell, rooms: Names) -> frozenset[str]:
-    if whole := rooms.get(cell):
-        return frozenset([whole])
-    if key(cell) in ("any", "all"):
-        return frozenset()
-    # Semicolons go first, so that rooms with a comma in their name can be listed.
-    mark = ";" if ";" in text(cell) else ","
-    parts = [part for line in str(cell).splitlines() for part in line.split(mark) if text(part)]
-    return frozenset(rooms.find(part) for part in parts)
 
 
 def with_availability(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,10 @@ from mss_xl.hospital.data import OTHER_ADMISSIONS, Hospital, Patients, Place, St
 from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
 from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.read_sites import Areas, read_sites
 from mss_xl.workbook.reading_notes import reading_notes
 from mss_xl.workbook.settings import BY_HEADING, FORMAT_ROW, ROWS
+from mss_xl.workbook.sheets import open_table
 from mss_xl.workbook.tables import Names, Row, Table
 from mss_xl.workbook.values import Cells, heading
 
@@ -27,6 +30,7 @@ def read_file(path: Path) -> Hospital:
 def read_hospital(sheet_names: Sequence[str], cells_of: Callable[[str], Cells]) -> Hospital:
     """Raises InputError with every problem that can be found at once."""
     problems: list[Problem] = []
+    cells_of = cache(cells_of)
     tables = {sheet: open_table(sheet, sheet_names, cells_of, problems) for sheet in layout.SHEETS}
     hospital = _assemble(tables)
     if problems or hospital is None:
@@ -34,31 +38,6 @@ def read_hospital(sheet_names: Sequence[str], cells_of: Callable[[str], Cells]) 
         raise InputError(sorted(problems, key=lambda problem: order.get(problem.sheet, -1)))
     notes = (*hospital.reading_notes, *reading_notes(hospital, tables, sheet_names))
     return replace(hospital, reading_notes=notes)
-
-
-def open_table(
-    sheet: layout.Sheet,
-    sheet_names: Sequence[str],
-    cells_of: Callable[[str], Cells],
-    problems: list[Problem],
-) -> Table:
-    matches = [name for name in sheet_names if heading(name) == heading(sheet.name)]
-    for repeat in matches[1:]:
-        problems.append(Problem(f"a second sheet named like '{matches[0]}'; rename one", repeat))
-    if matches:
-        return Table(matches[0], cells_of(matches[0]), sheet, problems)
-    ours = {heading(other.name) for other in layout.SHEETS}
-    strangers = [name for name in sheet_names if heading(name) not in ours]
-    # Pathways can stand in for these two, so what they lack is reported by specialty.
-    has_pathways = heading(layout.PATHWAYS.name) in map(heading, sheet_names)
-    replaced = has_pathways and sheet in (layout.TRANSFERS, layout.LOS)
-    # One of its words alone, as in a result's sheet Schedules, is not near enough.
-    wider = [name for name in strangers if values.words(sheet.name) <= values.words(name)]
-    if close := values.nearest(sheet.name, strangers, 0.85) or next(iter(wider), None):
-        problems.append(Problem(f"this sheet is not read; did you mean '{sheet.name}'?", close))
-    elif sheet.required and not replaced:
-        problems.append(Problem(f"the sheet '{sheet.name}' is missing"))
-    return Table(sheet.name, [], replace(sheet, required=False), problems)
 
 
 def read_settings(table: Table, places: dict[Stated, Place]) -> Settings:
@@ -102,7 +81,9 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
     specialties = Names("a specialty on Specialties", specialty_rows)
     wards = Names("a ward on Beds", (ward.name for ward in beds))
 
-    case_mix = read_theatre.read_surgeons(surgeon_rows, specialties, rooms, places)
+    sites = read_sites(tables[layout.ROOMS], room_rows, rooms)
+    areas = Areas(rooms, sites)
+    case_mix = read_theatre.read_surgeons(surgeon_rows, specialties, areas, places)
     transfer_rows = tables[layout.TRANSFERS].named_rows(limits.SPECIALTIES, specialties)
     transfers = read_patients.read_transfers(tables[layout.TRANSFERS], transfer_rows, wards)
     admissions = read_patients.read_admissions(tables[layout.OTHER], wards)
@@ -129,6 +110,7 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
         staff=read_theatre.read_staff(tables[layout.NURSES], staff_rows, cycle, places),
         pins=read_theatre.read_pins(tables[layout.PINS], surgeons, rooms, cycle, places),
         pathways=pathways,
+        sites=sites,
         settings=settings,
         places=places,
     )

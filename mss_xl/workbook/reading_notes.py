@@ -18,6 +18,8 @@ def reading_notes(
     if absent and (strangers := [name for name in sheet_names if name not in read]):
         yield f"There is no sheet {listed(absent, joint='or')}. Not read: {listed(strangers)}."
     for sheet, table in tables.items():
+        if table.note:
+            yield table.note
         if sheet is not layout.SETTINGS and (unread := table.passed_over):
             yield f"Not read on {table.name}: {listed(unread)}."
     unbooked = [

@@ -18,7 +18,7 @@ _TOTAL_WORDS = frozenset(("total", "totals", "totaal", "subtotal", "sum"))
 _WITH_TOTAL = "grand sub of all per in use week day beds blocks patients nurses staff rooms wards "
 _WITH_TOTAL += "surgeons specialties funded actual hospital"
 _NOTE = re.compile(r"(notes?|source|remarks?|nb|legend)\b.*|\*.+|\(.+\)|(\S+ ){4,}\S+")
-_HEADER_ROWS = 100
+HEADER_ROWS = 100
 
 
 def is_total(cell: Cell) -> bool:
@@ -46,6 +46,11 @@ class Names:
             close = values.nearest(cell, self)
             raise Unexpected(self.what + (f"; did you mean '{close}'?" if close else ""))
         return name
+
+    def find_each(self, cell: Cell) -> tuple[str, ...]:
+        if whole := self.get(cell):
+            return (whole,)
+        return tuple(dict.fromkeys(map(self.find, values.items(cell))))
 
 
 @dataclass(frozen=True)
@@ -117,6 +122,8 @@ class Table:
         self.headings: dict[int, Cell] = {}
         self.header = Row(self, 0)
         self.found = False
+        # Why a sheet that looks like this one is not read.
+        self.note = ""
         self.skipped: list[Row] = []
         self.read_positions: set[int] = set()
         self._rows: list[Row] | None = None
@@ -137,7 +144,7 @@ class Table:
             headings = {heading(cell) for cell in self.cells[index]} - {""}
             return len(titles & headings), min(len(headings), 2)
 
-        top = max(range(min(len(self.cells), _HEADER_ROWS)), key=likeness, default=None)
+        top = max(range(min(len(self.cells), HEADER_ROWS)), key=likeness, default=None)
         if top is None or not likeness(top)[0]:
             wanted = ", ".join(column.title for column in self.layout.columns if column.required)
             message = f"found no table, expected a row of headings with {wanted}"

@@ -88,6 +88,17 @@ def words(cell: Cell) -> set[str]:
     return set(re.findall(r"[^\W_]+", key(cell)))
 
 
+def items(cell: Cell) -> list[Cell]:
+    """The parts of a list. Semicolons go first, so that names with a comma can be listed."""
+    if not isinstance(cell, str):
+        return [cell]
+    mark = ";" if ";" in cell else ","
+    parts: list[Cell] = [
+        part for line in cell.splitlines() for part in line.split(mark) if text(part)
+    ]
+    return parts or [cell]
+
+
 def is_nearly(cell: Cell, title: str, cutoff: float = 0.8) -> bool:
     """Misspelt, or with words added, dropped or turned around."""
     found, wanted = words(cell), words(title)

@@ -102,7 +102,8 @@ class RuleFormulas:
         )
         if misplaced or held > self.book.at_once[holder, slot]:
             return BROKEN
-        moved = hospital.has_current and held > self.working.before_now[holder, slot]
+        gained = self.working.gained_now[hospital.site_of[room], holder, slot]
+        moved = hospital.has_current and gained > 0
         return colour_number(hospital, holder) + 1 + MOVED * bool(moved)
 
     def _colour(self, colours: Area) -> None:
@@ -114,14 +115,20 @@ class RuleFormulas:
                 working.numbers.cell(room, slot),
                 working.typed(room, slot),
             )
-            held, limit, before = (
+            site = hospital.site_of[room]
+            held, limit, here, before = (
                 f"INDEX({area},{number},{slot + 1})"
-                for area in (working.held, self.at_once, working.before)
+                for area in (
+                    working.held,
+                    self.at_once,
+                    working.at_site[site],
+                    working.before[site],
+                )
             )
             nobody = f'IF({typed}="",0,IF({typed}="{CLOSED_TEXT}",{SHUT},{BROKEN}))'
             faults = f"{self.shut.cell(room, slot)}+{self.strays.cell(room, slot)}+({held}>{limit})"
             faults += "".join(f"+INDEX({area},{number},{slot + 1})" for area in self.excess[room])
-            fine = f"INDEX({shades},{number})+{MOVED * hospital.has_current}*({held}>{before})"
+            fine = f"INDEX({shades},{number})+{MOVED * hospital.has_current}*({here}>{before})"
             text = f"=IF({number}=0,{nobody},IF({faults}>0,{BROKEN},{fine}))"
             code = Formula(text, self._code_now(room, slot))
             working.data.put(colours.top + room, colours.left + slot, code)

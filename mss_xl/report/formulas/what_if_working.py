@@ -35,8 +35,11 @@ class Working:
             for s, row in enumerate(self.held_now.tolist())
         ]
         self.held = self.by_surgeon("Rooms held", counts)
-        self.before_now = grids.rooms_held(hospital, hospital.current_grid)
-        self.before = self.by_surgeon("Rooms held today", self.before_now.tolist())
+        self.gained_now = grids.gained(hospital, schedule.holders)
+        today = grids.held_by_site(hospital, hospital.current_grid).tolist()
+        # Each of these two has a table for each site.
+        self.before = [self.by_surgeon("Rooms held today", rows) for rows in today]
+        self.at_site = self._held_by_site() if len(today) > 1 else [self.held]
         self.occupancy = self._occupancy(self._blocks_per_day())
         self.funded = self.by_ward("Funded beds", schedule.model.funded.tolist())
         self.actual = self.by_ward("Actual beds", schedule.model.actual.tolist())
@@ -84,6 +87,20 @@ class Working:
         numbers = [[number(room, *block) for block in enumerate(row)] for room, row in rows]
         return self.by_room("The surgeon's number in each block", numbers)
 
+    def _held_by_site(self) -> list[Area]:
+        now, tables = grids.held_by_site(self.hospital, self.schedule.holders).tolist(), []
+        for rooms, held in zip(self.hospital.site_rooms, now, strict=True):
+            site = self.marked_rooms(frozenset(rooms))
+            rows = [
+                [
+                    Formula(f"=SUMPRODUCT(({self.numbers.column(k)}={s + 1})*{site})", n)
+                    for k, n in enumerate(row)
+                ]
+                for s, row in enumerate(held)
+            ]
+            tables.append(self.by_surgeon("Rooms held at one site", rows))
+        return tables
+
     def _blocks_per_day(self) -> Area:
         model, cycle = self.schedule.model, self.hospital.cycle
         streams = self.block("Stream", [], self.surgeons, model.stream_of[:, None].tolist())
@@ -121,9 +138,13 @@ class Working:
         schedule, beds, last = self.schedule, self.occupancy, self.occupancy.columns - 1
         steps = f"SUMPRODUCT(ABS({beds.part(columns=last)}-{beds.part(left=1)}))"
         wrap = f"SUMPRODUCT(ABS({beds.column(last)}-{beds.column(0)}))"
-        dropped = f"({self.before}>{self.held})*({self.before}-{self.held})"
+        dropped = "+".join(
+            f"SUMPRODUCT(({before.address}>{held.address})*({before.address}-{held.address}))"
+            for before, held in zip(self.before, self.at_site, strict=True)
+        )
+        moves = self.line("Moves", [Formula(f"={dropped}", schedule.moves)])
         return [
             Formula(f"=SUMPRODUCT(ABS({beds}-{self.funded}))", schedule.bed_gap),
             Formula(f"={steps}+{wrap}", schedule.bed_swing),
-            Formula(f"=SUMPRODUCT({dropped})", schedule.moves),
+            Formula(f"={moves}", schedule.moves),
         ]

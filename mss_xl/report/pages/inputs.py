@@ -81,6 +81,7 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
         ),
         layout.OTHER: ((), _admissions(hospital)),
         layout.PINS: ((), [[pin.surgeon, labels[pin.slot], pin.room] for pin in hospital.pins]),
+        layout.ROOMS: ((), list(zip(hospital.rooms, hospital.sites, strict=False))),
         layout.PATHWAYS: (
             [f"Day {n}" for n in nights],
             [

@@ -35,12 +35,11 @@ def marks(schedule: Schedule) -> list[list[str]]:
     hospital, grid = schedule.hospital, schedule.holders
     signs = np.full(grid.shape, "", dtype=object)
     if hospital.has_current:
-        gained = grids.rooms_held(hospital, grid) - grids.rooms_held(
-            hospital, hospital.current_grid
-        )
+        gained = grids.gained(hospital, grid)
         for room, slot in np.argwhere((grid >= 0) & (grid != hospital.current_grid)):
-            signs[room, slot] = MOVED_SIGN if gained[grid[room, slot], slot] > 0 else _ROOM_SIGN
-            gained[grid[room, slot], slot] -= 1
+            at = hospital.site_of[room], grid[room, slot], slot
+            signs[room, slot] = MOVED_SIGN if gained[at] > 0 else _ROOM_SIGN
+            gained[at] -= 1
     return signs.tolist()
 
 

@@ -37,7 +37,9 @@ MEASURES = (
         -1,
         "Blocks that are not part of a whole day.",
     ),
-    Measure("Moves", lambda s: s.moves, _WHOLE, 0, "Blocks that leave their present half day."),
+    Measure(
+        "Moves", lambda s: s.moves, _WHOLE, 0, "Blocks that leave their present half day or site."
+    ),
     Measure(
         "Peak beds",
         lambda s: s.beds.sum(axis=0).max(),

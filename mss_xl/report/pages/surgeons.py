@@ -15,18 +15,18 @@ def surgeons_sheet(shown: Shown) -> Sheet:
         "Each surgeon's week", "The room in each slot. Green is gained, red is given up."
     )
     versions = {k: v.holders for k, v in shown.leading.items() if k in (CURRENT, RECOMMENDED)}
-    held = [grids.rooms_held(hospital, grid) for grid in versions.values()]
-    gained = held[-1] - held[0]
+    held = [grids.held_by_site(hospital, grid) for grid in versions.values()]
+    gains, losses = (held[-1] > held[0]).any(axis=0), (held[-1] < held[0]).any(axis=0)
     for number, specialty in enumerate(hospital.specialties):
         team = np.flatnonzero(hospital.specialty_of == number).tolist()
         rows = []
         for surgeon in team:
             for order, (name, grid) in enumerate(versions.items()):
                 row: list[object] = ["" if order else hospital.surgeons[surgeon].name, name]
-                for slot, change in enumerate(gained[surgeon].tolist()):
+                for slot, changed in enumerate((gains if order else losses)[surgeon].tolist()):
                     rooms = [hospital.rooms[r] for r in np.flatnonzero(grid[:, slot] == surgeon)]
                     fill = styles.GOOD if order else styles.BAD
-                    look = styles.marked(styles.BLOCK, change > 0 if order else change < 0, fill)
+                    look = styles.marked(styles.BLOCK, changed, fill)
                     row.append(Styled(", ".join(rooms), look))
                 rows.append(row)
         if rows:

@@ -125,7 +125,7 @@ def _slot_use(schedule: Schedule) -> Iterator[list[object]]:
 
 def _surgeon_use(schedule: Schedule) -> Iterator[list[object]]:
     hospital, grid = schedule.hospital, schedule.holders
-    held, now = grids.rooms_held(hospital, grid), grids.rooms_held(hospital, hospital.current_grid)
+    held, gained = grids.rooms_held(hospital, grid), grids.gained(hospital, grid)
 
     def flagged(value: int, wrong: object) -> Styled:
         return Styled(value, styles.marked(styles.WHOLE, bool(wrong), styles.BAD))
@@ -143,5 +143,5 @@ def _surgeon_use(schedule: Schedule) -> Iterator[list[object]]:
             flagged(away, away),
             flagged(strayed, strayed),
             sum(pin.surgeon == surgeon.name for pin in hospital.pins),
-            (now[index] - own).clip(0).sum(),
+            -gained[:, index].clip(max=0).sum(),
         ]

@@ -1,0 +1,45 @@
+"""The sheet Rooms, and cells that list rooms or sites."""
+
+from mss_xl.hospital.data import rooms_named
+from mss_xl.workbook import layout
+from mss_xl.workbook.tables import Names, Row, Table, new_name
+from mss_xl.workbook.values import Cell, key
+
+
+def read_sites(table: Table, room_rows: dict[str, Row], rooms: Names) -> tuple[str, ...]:
+    """Each room's site, or nothing if no site is given."""
+    rows = table.rows(rooms)
+    if all(row.is_empty(layout.SITE) for row in rows):
+        return ()
+    before, spelling, sites = len(table.problems), dict[str, str](), {}
+    for row in rows:
+        room, site = row.read(layout.SITE_ROOM, rooms.find), row.read(layout.SITE, new_name)
+        if room and site and table.is_first(row, layout.SITE_ROOM, room):
+            sites[room] = spelling.setdefault(key(site), site)
+    if len(table.problems) == before:  # or else a misspelt room would be reported twice
+        for room in rooms:
+            if room not in sites:
+                message = f"{room} has no row on {table.name}, so its site is not known"
+                room_rows[room].complain(layout.ROOM, message)
+    return tuple(sites.get(room, "") for room in rooms)
+
+
+class Areas:
+    """Rooms and sites by name. A name that is both means the room."""
+
+    def __init__(self, rooms: Names, sites: tuple[str, ...]) -> None:
+        self.rooms, self.sites = tuple(rooms), sites
+        what = rooms.what + (", or a site" if sites else "")
+        self._names = Names(what, [*filter(None, sites), *rooms])
+
+    def listed(self, cell: Cell) -> tuple[str, ...]:
+        """Empty for anywhere."""
+        if not self._names.get(cell) and key(cell) in ("any", "all", "anywhere"):
+            return ()
+        return self._names.find_each(cell)
+
+    def allowed_rooms(self, cell: Cell) -> frozenset[str]:
+        names = self.listed(cell)
+        if not names and self.sites:  # saying so is what frees a surgeon from today's sites
+            return frozenset(self.rooms)
+        return frozenset(self.rooms[room] for room in rooms_named(self.rooms, self.sites, names))
