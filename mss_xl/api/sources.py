@@ -8,7 +8,7 @@ from typing import Literal, TypedDict, TypeVar, Unpack
 
 from mss_xl.errors import InputError
 from mss_xl.hospital.data import Hospital
-from mss_xl.hospital.settings import SplitCap
+from mss_xl.hospital.settings import SameWeeks, SplitCap
 from mss_xl.workbook import values
 from mss_xl.workbook.reader import read_file
 from mss_xl.workbook.settings import overridden
@@ -25,7 +25,7 @@ class Options(TypedDict, total=False):
     max_moves: int | None
     split_blocks: SplitCap | None
     distance: Literal["plain", "normalised"] | None
-    same_weeks: bool | None
+    same_weeks: SameWeeks | None
     bed_service_level: float | None
     added_blocks: Literal["same-patients", "more-patients"] | None
 

@@ -8,6 +8,7 @@ from mss_xl.beds.occupancy import BedModel, bed_gap, bed_swing
 from mss_xl.beds.risk import Risk, exact_risk
 from mss_xl.hospital import grids, rules
 from mss_xl.hospital.data import Floats, Grid, Hospital
+from mss_xl.hospital.rhythm import lost_rhythm
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ class Schedule:
         return rules.broken_rules(self.hospital, self.holders)
 
     @property
+    def broken_rhythm(self) -> list[str]:
+        return list(lost_rhythm(self.hospital, self.holders).values())
+
+    @property
     def changes(self) -> list[str]:
         if not self.hospital.has_current:
             return []
@@ -88,6 +93,7 @@ class Schedule:
             "moves": self.moves,
             "whole_days": self.whole_days,
             "broken_rules": self.broken_rules,
+            "broken_rhythm": self.broken_rhythm,
             "changes": self.changes,
             "occupancy": self.occupancy,
             "risk": {

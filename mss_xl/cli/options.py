@@ -30,6 +30,14 @@ def outputs(help_text: str = "Also write a workbook.") -> Callable[[Command], Co
     return together(workbook, json_file)
 
 
+def _keep_rhythm(context: click.Context, _: click.Parameter, given: bool) -> None:
+    """The third value of the setting that --same-weeks sets."""
+    if given and context.params["same_weeks"] is not None:
+        raise click.UsageError("Give --keep-rhythm or --same-weeks, not both")
+    if given:
+        context.params["same_weeks"] = "as today"
+
+
 # These stay text here: the Settings sheet's own checks read them.
 levels = together(
     click.option("--service-level", metavar="SHARE", help="Chance that demand is met.  [0.55]"),
@@ -42,7 +50,16 @@ solving = together(
     click.option("--max-moves", metavar="N", help="Blocks that may leave their slot.  [any]"),
     click.option("--split-blocks", metavar="fewest|current|N", help="The cap on them.  [fewest]"),
     click.option("--distance", metavar="plain|normalised", help="To the ideal point.  [plain]"),
-    click.option("--same-weeks/--no-same-weeks", default=None, help="Repeat slots every week."),
+    click.option(
+        "--same-weeks/--no-same-weeks", default=None, is_eager=True, help="Repeat slots every week."
+    ),
+    click.option(
+        "--keep-rhythm",
+        is_flag=True,
+        expose_value=False,
+        callback=_keep_rhythm,
+        help="Weekly and fortnightly lists stay so.",
+    ),
     levels,
 )
 saved_result = click.option(

@@ -61,10 +61,13 @@ class Cycle:
         """False if every day is one block, so that nothing can be split."""
         return any(len(slots) > 1 for slots in self.operating_days.values())
 
-    @cached_property
-    def weekly_slots(self) -> list[list[int]]:
-        """For each slot that every week has, its index in each week."""
+    def strands(self, every: int) -> list[list[int]]:
+        """Each slot that comes back every so many weeks, as its index each time.
+
+        Empty unless the cycle is two or more of such rounds.
+        """
+        times, rest = divmod(self.weeks, every)
         same: dict[tuple[int, str], list[int]] = {}
         for index, slot in enumerate(self.slots):
-            same.setdefault((slot.day % 7, slot.part), []).append(index)
-        return [slots for slots in same.values() if len(slots) == self.weeks]
+            same.setdefault((slot.day % (7 * every), slot.part), []).append(index)
+        return [slots for slots in same.values() if len(slots) == times > 1 and not rest]

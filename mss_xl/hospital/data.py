@@ -183,7 +183,7 @@ class Hospital:
 
     @property
     def keeps_weeks_alike(self) -> bool:
-        return self.settings.same_weeks and self.cycle.weeks > 1
+        return self.settings.same_weeks is True and self.cycle.weeks > 1
 
     def stay(self, ward: str, specialty: str | None) -> tuple[float, ...]:
         return self.stays.get((ward, specialty), self.stays.get((ward, None), ()))

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Literal
 
 SplitCap = Literal["fewest", "current"] | int
+SameWeeks = bool | Literal["as today"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Settings:
     max_moves: int | None = None
     split_blocks: SplitCap = "fewest"
     distance: Literal["plain", "normalised"] = "plain"
-    same_weeks: bool = False
+    same_weeks: SameWeeks = False
     bed_service_level: float = 0.95
     # The buttons read these; on the command line they are arguments.
     history_file: str | None = None

@@ -49,6 +49,15 @@ def _split_cap(cell: Cell) -> object:
         raise Unexpected("fewest, current or a whole number") from None
 
 
+def _same_weeks(cell: Cell) -> object:
+    if values.heading(cell) == "astoday":
+        return "as today"
+    try:
+        return values.yes_or_no(cell)
+    except Unexpected:
+        raise Unexpected("yes, no or as today") from None
+
+
 def _path(cell: Cell) -> str:
     # Not values.text: two spaces in a folder's name must stay two.
     return str(cell).strip()
@@ -83,10 +92,13 @@ ROWS = (
         "plain",
         "normalised",
     ),
-    _switch(
+    Setting(
         "Same slots every week",
         "same_weeks",
-        "In a cycle of several weeks, repeat each surgeon's slots as far as the blocks allow.",
+        _same_weeks,
+        "For several weeks. yes: repeat each surgeon's slots as far as the blocks allow. "
+        "as today: weekly and fortnightly lists stay so.",
+        ("yes", "no", "as today"),
     ),
     Setting(
         "Bed service level",

@@ -92,14 +92,23 @@ class StudyModel:
                     self._holds(
                         Stated("allowed", s), pulp.lpSum(self.x[s, r, k] for k in slots) <= 0
                     )
-            if hospital.keeps_weeks_alike:
-                weekly = [self._variable() for _ in hospital.cycle.weekly_slots]
-                for variable, same in zip(weekly, hospital.cycle.weekly_slots, strict=True):
-                    for k in same:
-                        self.problem += variable <= self.works[s, k]
-                self._holds(
-                    Stated("weeks", s), pulp.lpSum(weekly) >= surgeon.blocks // hospital.cycle.weeks
-                )
+            for every in {True: [1], "as today": [1, 2], False: []}[hospital.settings.same_weeks]:
+                self._rhythm(s, every)
+
+    def _rhythm(self, s, every):
+        hospital = self.hospital
+        times, rest = divmod(hospital.cycle.weeks, every)
+        if times < 2 or rest:
+            return
+        strands = hospital.cycle.strands(every)
+        lists, wanted = [self._variable() for _ in strands], hospital.surgeons[s].blocks // times
+        for variable, same in zip(lists, strands, strict=True):
+            for k in same:
+                self.problem += variable <= self.works[s, k]
+        if hospital.settings.same_weeks == "as today":
+            today = (hospital.current_grid == s).sum(axis=0)
+            wanted = min(wanted, sum(int(today[same].min()) for same in strands))
+        self._holds(Stated("weeks", s), pulp.lpSum(lists) >= wanted)
 
     def _settings(self):
         hospital, settings = self.hospital, self.hospital.settings

@@ -24,4 +24,6 @@ def changes_sheet(shown: Shown) -> Sheet:
             sheet.table(Table(header, rows, [styles.LABEL]))
         else:
             sheet.bullets(["Nothing changes."])
+        if broken := schedule.broken_rhythm:
+            sheet.bullets((f"{sentence}." for sentence in broken), styles.WARNING)
     return sheet

@@ -6,6 +6,7 @@ import numpy as np
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.grids import changes
+from mss_xl.hospital.rhythm import lost_rhythm
 from mss_xl.hospital.words import count, listed
 from mss_xl.optimise.result import Result
 from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_name
@@ -15,7 +16,13 @@ USELESS_GAP = 0.5
 
 
 def plain_words(shown: Shown) -> list[str]:
-    return [*_verdict(shown), *_left_out(shown), *_risk(shown), *_certainty(shown.result)]
+    return [
+        *_verdict(shown),
+        *_rhythm(shown),
+        *_left_out(shown),
+        *_risk(shown),
+        *_certainty(shown.result),
+    ]
 
 
 def _course(schedule: Schedule) -> str:
@@ -69,6 +76,16 @@ def _verdict(shown: Shown) -> Iterator[str]:
         and not current.broken_rules
     ):
         yield "That gains under 1% and no whole day: today's schedule may be worth keeping."
+
+
+def _rhythm(shown: Shown) -> Iterator[str]:
+    lost = {name: lost_rhythm(shown.hospital, s.holders) for name, s in shown.schedules.items()}
+    cure = "To prevent that, set Same slots every week to 'as today'."
+    if lost[shown.main]:
+        whose = listed(lost[shown.main], 5)
+        yield f"TAKE CARE: it breaks up weekly or fortnightly lists of {whose}. {cure}"
+    elif others := [name for name in lost if lost[name]]:
+        yield f"Weekly or fortnightly lists are broken up in {listed(others)}; see Changes. {cure}"
 
 
 def _risk(shown: Shown) -> Iterator[str]:
