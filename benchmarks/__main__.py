@@ -141,7 +141,7 @@ def kernel(folder, seeds):
         for case in ("belgian", "university", "tenfold"):
             beds, tries = BedModel(mss_xl.read_workbook(workbook(case))), 10_000_000
             first, objective = first_schedule(beds.hospital, Clock.after(60)), gap_and_swing(beds)
-            (search := Search(beds, first.split_cap)).compile(objective)
+            (search := Search(beds, first.caps)).compile(objective)
             began = time.perf_counter()
             list(search.run(objective, Aim(1, 0), first.grid, 0, Clock.after(600), tries))
             rates = (

@@ -14,6 +14,7 @@ import pulp
 import mss_xl
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.exact.score_model import ScoreModel
@@ -47,7 +48,7 @@ def study_under_cbc(hospital):
 
 
 def room_free_under_highs(hospital):
-    model = ScoreModel(BedModel(hospital), split_cap=10**6)
+    model = ScoreModel(BedModel(hospital), Caps(10**6))
 
     def solve(score, clock, **caps):
         bounds = {getattr(model, name): (0, cap + 1e-6) for name, cap in caps.items()}

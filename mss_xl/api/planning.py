@@ -30,13 +30,12 @@ OnProgress = Callable[[Progress], None]
 
 def check(
     source: Source, *, stop: threading.Event | None = None, **options: Unpack[Options]
-) -> Hospital:
-    """The hospital, once its inputs are in order and a valid schedule is known to exist."""
+) -> None:
+    """Raises unless the inputs are in order and a valid schedule exists."""
     hospital = read_workbook(source, **options)
-    from mss_xl.optimise.exact.first_schedule import first_schedule
+    from mss_xl.optimise.exact.first_schedule import any_schedule
 
-    first_schedule(hospital, Clock.after(hospital.settings.time_limit, stop))
-    return hospital
+    any_schedule(hospital, Clock.after(hospital.settings.time_limit, stop))
 
 
 def score(source: Source, **options: Unpack[Options]) -> Schedule:

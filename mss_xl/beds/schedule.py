@@ -60,6 +60,14 @@ class Schedule:
     def broken_rules(self) -> list[str]:
         return rules.broken_rules(self.hospital, self.holders)
 
+    @cached_property
+    def missed_wishes(self) -> list[str]:
+        return rules.missed_wishes(self.hospital, self.holders)
+
+    @cached_property
+    def missed_blocks(self) -> int:
+        return rules.missed_blocks(self.hospital, self.holders)
+
     @property
     def broken_rhythm(self) -> list[str]:
         return list(lost_rhythm(self.hospital, self.holders).values())
@@ -93,6 +101,7 @@ class Schedule:
             "moves": self.moves,
             "whole_days": self.whole_days,
             "broken_rules": self.broken_rules,
+            "missed_wishes": self.missed_wishes,
             "broken_rhythm": self.broken_rhythm,
             "changes": self.changes,
             "occupancy": self.occupancy,

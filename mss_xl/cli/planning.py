@@ -37,6 +37,28 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
 
 @click.command()
 @workbook
+@options.json_file
+def check(workbook: Path, json_file: str | None) -> None:
+    """Check the inputs, and show how they were understood."""
+    from mss_xl import api
+    from mss_xl.hospital.own_rules import read_back
+    from mss_xl.report.pages.own_rules import add_read_back
+    from mss_xl.report.pages.summary import add_reading_notes
+    from mss_xl.report.sheet import Sheet
+
+    outputs, hospital = Outputs([workbook], None, json_file), api.read_workbook(workbook)
+    sheet = Sheet("Check")
+    add_reading_notes(sheet, hospital.reading_notes)
+    add_read_back(sheet, hospital)
+    rules = [read_back(hospital, rule) for rule in hospital.own_rules]
+    # First, as a conflict is easier to follow once the rules have been read back.
+    outputs.deliver([sheet], {"rules": rules, "notes": list(hospital.reading_notes)})
+    api.check(hospital)
+    click.echo("The inputs are in order, and a valid schedule exists.", err=True)
+
+
+@click.command()
+@workbook
 @options.outputs()
 @options.levels
 def score(workbook: Path, output: Path | None, json_file: str | None, **settings: Any) -> None:
@@ -128,4 +150,4 @@ def simulate(
     outputs.deliver(api.report_sheets(simulated), simulated.to_json())
 
 
-COMMANDS = (solve, score, sweep, compare, simulate)
+COMMANDS = (solve, check, score, sweep, compare, simulate)

@@ -36,6 +36,8 @@ class Job:
     progress: api.OnProgress
     stop: threading.Event
     reading_notes: tuple[str, ...] = ()
+    # Set once the inputs are to be shown as they were understood.
+    read_back: Hospital | None = None
 
     @cached_property
     def hospital(self) -> Hospital:
@@ -82,11 +84,15 @@ def _full_path(typed: str) -> Path:
 
 
 def check(job: Job) -> str:
+    job.read_back = job.hospital
     api.check(job.hospital, stop=job.stop)
     broken = len(api.score(job.hospital).broken_rules) if job.hospital.has_current else 0
-    return "The inputs are in order, and a valid schedule exists." + (
-        f" The current one breaks {count(broken, 'rule')}: press Score." if broken else ""
-    )
+    words = "The inputs are in order, and a valid schedule exists."
+    if broken:
+        words += f" The current one breaks {count(broken, 'rule')}: press Score."
+    if job.hospital.own_rules:
+        words += f" {catalogue.PROBLEMS} reads your rules back."
+    return words
 
 
 def _show_results(job: Job, outcome: Result | Schedule) -> str:

@@ -14,10 +14,12 @@ from mss_xl.excel.actions import ACTIONS, Job
 from mss_xl.excel.cells import quoted
 from mss_xl.excel.live import LiveBook, caller_arguments
 from mss_xl.excel.writer import cut_out, write_sheets
+from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Progress
 from mss_xl.report import styles
 from mss_xl.report.pages.front import front_table
+from mss_xl.report.pages.own_rules import add_read_back
 from mss_xl.report.pages.summary import add_reading_notes
 from mss_xl.report.sheet import Formula, Sheet, Table
 from mss_xl.workbook.layout import SHEETS
@@ -88,15 +90,17 @@ class _Watcher:
 def work(action: str) -> None:
     book = LiveBook()
     watcher = _Watcher(book)
+    job = Job(book, watcher, watcher.stop)
     try:
-        job = Job(book, watcher, watcher.stop)
         words, sheet = ACTIONS[action](job), _problems_sheet("None found.", [])
         add_reading_notes(sheet, job.reading_notes)
         if job.reading_notes:
             words += f" {catalogue.PROBLEMS} has {count(len(job.reading_notes), 'note')}."
+        if job.read_back:
+            add_read_back(sheet, job.read_back)
         write_sheets(book, [sheet])
     except MssError as error:
-        words = _report(book, error)
+        words = _report(book, error, job.read_back)
     except Exception as error:  # nobody reads this process's console, so the workbook must tell
         lines = [Problem(line) for line in traceback.format_exc().splitlines()[-30:]]
         words = f"Failed: {error}"
@@ -108,7 +112,7 @@ def work(action: str) -> None:
     _say(book, words)
 
 
-def _report(book: LiveBook, error: MssError) -> str:
+def _report(book: LiveBook, error: MssError, read_back: Hospital | None) -> str:
     if isinstance(error, NoScheduleError):
         sheet = _problems_sheet("No valid schedule exists.", [])
         sheet.text(error.summary)
@@ -120,6 +124,8 @@ def _report(book: LiveBook, error: MssError) -> str:
         sheet = _problems_sheet("Click a cell's name to go there.", error.problems)
         one = len(error.problems) == 1
         words = f"Not done: {error.problems[0] if one else count(len(error.problems), 'problem')}."
+    if read_back:
+        add_read_back(sheet, read_back)
     _try_to_list(book, sheet)
     return f"{words} See {catalogue.PROBLEMS}."
 

@@ -57,7 +57,7 @@ def ready_workbook(
 def own_sheets(path: Path) -> list[str]:
     """The sheets that the planner has added, and the one that holds their earlier grids."""
     ours = [sheet.name for sheet in (*catalogue.blank_outputs(), *start.helper_sheets(False))]
-    ours += [catalogue.START, chart_data.NAME]
+    ours += [catalogue.START, chart_data.NAME, layout.LISTS]
     known, book = {heading(name) for name in ours if name != catalogue.EARLIER}, WorkbookFile(path)
     inputs = {heading(sheet.name): sheet for sheet in layout.SHEETS}
 

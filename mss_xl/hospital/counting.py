@@ -92,7 +92,7 @@ class Rule:
         return form.format(
             who=self.who,
             says=self.says,
-            row=" ".join(self.place).strip(),
+            row=self.place,
             when=when,
             where=where,
             **{name: Amount(number) for name, number in numbers.items()},

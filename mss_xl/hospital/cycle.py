@@ -1,5 +1,7 @@
 """The repeating calendar: weeks, days, and the slots in which rooms are given out."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -60,6 +62,23 @@ class Cycle:
     def has_parts(self) -> bool:
         """False if every day is one block, so that nothing can be split."""
         return any(len(slots) > 1 for slots in self.operating_days.values())
+
+    def named(self, slots: Collection[int]) -> list[str]:
+        """The fewest of our own words for these slots: 'Mon' for every Monday, and so on."""
+        left, names = set(slots), []
+        weekdays, weekly, days = (defaultdict[str, list[int]](list) for _ in range(3))
+        for index, slot in enumerate(self.slots):
+            weekdays[WEEKDAYS[slot.day % 7]].append(index)
+            days[self.day_labels[slot.day]].append(index)
+            # Where the first week goes without its number, 'Mon AM' is just one slot.
+            if self.slots[0].names_week:
+                weekly[Slot(slot.day % 7, slot.part).label].append(index)
+        for name, group in (*weekdays.items(), *weekly.items(), *days.items()):
+            if left.issuperset(group):
+                left.difference_update(group)
+                names.append((group[0], name))
+        names += [(slot, self.labels[slot]) for slot in left]
+        return [name for _, name in sorted(names)]
 
     def strands(self, every: int) -> list[list[int]]:
         """Each slot that comes back every so many weeks, as its index each time.

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ Grid = NDArray[np.int64]
 EMPTY = -1
 CLOSED = -2
 CLOSED_TEXT = "CLOSED"
+Per = Literal["slot", "day", "week", "cycle"]
 
 
 class Demand(NamedTuple):
@@ -99,6 +100,25 @@ class Place(NamedTuple):
     sheet: str
     cell: str = ""
 
+    def __str__(self) -> str:
+        return f"{self.sheet} {self.cell}".strip()
+
+
+@dataclass(frozen=True)
+class OwnRule:
+    """A rule of the hospital's own, as a row of Rules states it. What is empty means all."""
+
+    # Surgeons and specialties, counted together unless `each` parts them.
+    who: tuple[str, ...] = ()
+    each: Literal["surgeon", "specialty"] | None = None
+    slots: tuple[int, ...] = ()
+    where: tuple[str, ...] = ()  # rooms and sites
+    per: Per = "cycle"
+    least: int | None = None
+    most: int | None = None
+    wish: bool = False
+    place: Place = field(default=Place("Rules"), compare=False)
+
 
 @dataclass(frozen=True)
 class Hospital:
@@ -113,6 +133,7 @@ class Hospital:
     staff: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     pins: tuple[Pin, ...] = ()
     pathways: Mapping[Patients, Pathway] = field(default_factory=dict)
+    own_rules: tuple[OwnRule, ...] = ()
     # Each room's site; empty if the hospital has just one.
     sites: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)

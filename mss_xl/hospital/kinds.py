@@ -59,6 +59,15 @@ STAFF = Kind(
     allow_more="{who}: put {by} more on duty on {when}",
     marks_blocks=False,
 )
+OWN = Kind(
+    "own",
+    "Your own rules",
+    1.05,
+    too_many="{who}: {found:block} {when}, where {row} allows at most {limit}",
+    too_few="{who}: {found:block} {when}, where {row} asks for at least {limit}",
+    allow_more="Raise At most from {limit} to {found}: {who} {when}",
+    allow_fewer="Lower At least from {limit} to {found}: {who} {when}",
+)
 
 # These are no counts: the check, the model, the search and What-if each know them by name.
 WEEKS = Kind("weeks", "Weeks differ", 0.9, allow_fewer="Let {who}'s slots differ between weeks")
@@ -67,4 +76,4 @@ MOVES = Kind("moves", "Moves", 0.5, allow_more="Allow {found:move}")
 SPLITS = Kind("splits", "Split blocks", 0.5, allow_more="Allow {found:split block}")
 
 # The order in which a conflict is told.
-TOLD = (BLOCKS, PIN, AVAILABLE, PARALLEL, ALLOWED, SITE, WEEKS, STAFF, ROOMS, MOVES, SPLITS)
+TOLD = (BLOCKS, PIN, OWN, AVAILABLE, PARALLEL, ALLOWED, SITE, WEEKS, STAFF, ROOMS, MOVES, SPLITS)

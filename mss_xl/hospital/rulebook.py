@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mss_xl.hospital import grids, kinds
 from mss_xl.hospital.counting import Kind, Period, Rule
 from mss_xl.hospital.data import CLOSED, Hospital, Ints, Place, Stated
+from mss_xl.hospital.own_rules import own_counts
 from mss_xl.hospital.rhythm import rhythms_to_keep
 from mss_xl.hospital.words import count, listed
 
@@ -25,6 +26,8 @@ class Rulebook:
     def __init__(self, hospital: Hospital) -> None:
         self.hospital = hospital
         self.case_mix = list(_case_mix(hospital))
+        self.own = list(own_counts(hospital))
+        self.wishes = [rule for rule in self.own if rule.wish]
         self.musts = [
             *_allowed_rooms(hospital),
             *_sites(hospital),
@@ -33,6 +36,7 @@ class Rulebook:
             *self.case_mix,
             *_staff(hospital),
             *_pins(hospital),
+            *(rule for rule in self.own if not rule.wish),
         ]
         self.rhythms = rhythms_to_keep(hospital)
 

@@ -18,6 +18,18 @@ def broken_rules(hospital: Hospital, grid: Grid) -> list[str]:
     ]
 
 
+def missed_wishes(hospital: Hospital, grid: Grid) -> list[str]:
+    return list(_breaches(hospital, grid, hospital.rulebook.wishes))
+
+
+def missed_blocks(hospital: Hospital, grid: Grid) -> int:
+    """The blocks by which the wishes are missed, all together."""
+    held, wishes = rooms_held(hospital, grid), hospital.rulebook.wishes
+    return round(
+        sum(p.missed_by(found) for rule in wishes for p, found in rule.breaches(grid, held))
+    )
+
+
 def _breaches(hospital: Hospital, grid: Grid, rules: Iterable[Rule]) -> Iterator[str]:
     held = rooms_held(hospital, grid)
     for rule in rules:

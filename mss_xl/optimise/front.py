@@ -63,12 +63,11 @@ class _Run:
         self.stage = "Finding the fewest split blocks"
         [self.first] = self.crew.run([partial(first_schedule, hospital, clock)])
         self.current = current = current_schedule(self.beds)
-        cap = self.first.split_cap
-        usable = current and not current.broken_rules and current.split_blocks <= cap
-        self.unchanged = [current] if current and usable else []
+        caps = self.first.caps
+        self.unchanged = [current] if current and caps.admit(current) else []
         self.archive.add([*self.unchanged, Schedule(self.beds, self.first.grid)])
-        self.searcher = Searcher(self.beds, cap, self.archive, self.crew, with_safest)
-        self.prover = Prover(self.beds, cap)
+        self.searcher = Searcher(self.beds, caps, self.archive, self.crew, with_safest)
+        self.prover = Prover(self.beds, caps)
 
     def tick(self) -> None:
         if self.report:
@@ -88,14 +87,17 @@ class _Run:
             self.search_on()
         self.begin("Handing out rooms")
         front, safest = self.finish()
-        proven = self.first.proven and all(point.status == "optimal" for point in front)
+        proven = self.first.splits_proven and self.first.wishes_proven
+        proven &= all(point.status == "optimal" for point in front)
         stopped = self.clock.stop.is_set()
         return Result(
             current=self.current,
             front=front,
             safest=safest,
-            split_cap=self.first.split_cap,
-            split_cap_proven=self.first.proven,
+            split_cap=self.first.caps.split_blocks,
+            split_cap_proven=self.first.splits_proven,
+            wish_cap=self.first.caps.missed_blocks,
+            wish_cap_proven=self.first.wishes_proven,
             ended_by="planner" if stopped else "proof" if proven else "time limit",
             seconds=time.monotonic() - self.began,
             bounds=tuple(self.archive.bounds),

@@ -69,6 +69,9 @@ class Result:
     ended_by: Literal["proof", "time limit", "planner"]
     seconds: float
     bounds: tuple[Bound, ...] = field(default=(), repr=False)
+    # The fewest blocks by which the wishes were found to be missed, and whether none do better.
+    wish_cap: int = 0
+    wish_cap_proven: bool = True
 
     @property
     def hospital(self) -> Hospital:
@@ -91,6 +94,8 @@ class Result:
             "safest": self.safest.to_json() if self.safest else None,
             "split_cap": self.split_cap,
             "split_cap_proven": self.split_cap_proven,
+            "wish_cap": self.wish_cap,
+            "wish_cap_proven": self.wish_cap_proven,
             "ended_by": self.ended_by,
             "seconds": self.seconds,
         }

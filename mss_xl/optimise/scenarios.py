@@ -8,6 +8,7 @@ from typing import Any
 
 from mss_xl.errors import MssError
 from mss_xl.hospital.data import Demand, Hospital
+from mss_xl.hospital.own_rules import read_back
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.front import Report
 from mss_xl.optimise.result import Result
@@ -23,7 +24,7 @@ def weekly_blocks(hospital: Hospital) -> dict[str, float]:
 class Scenario:
     name: str
     outcome: Result | MssError
-    # How its blocks and patients differ from the first scenario's, in words.
+    # How its blocks, patients and rules differ from the first scenario's, in words.
     notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
@@ -98,4 +99,6 @@ def _differences(base: Hospital, hospital: Hospital) -> list[str]:
             )
         elif old != new:
             notes.append(f"{name} has {blocks}, which spread the same {has:.1f} patients a week.")
-    return notes
+    was, now = ([read_back(h, rule) for rule in h.own_rules] for h in (base, hospital))
+    notes += [f"Added rule: {rule}" for rule in now if rule not in was]
+    return notes + [f"Dropped rule: {rule}" for rule in was if rule not in now]

@@ -84,9 +84,9 @@ def run_sweep(
     elif kind == "adjacency":
         free = _with(hospital, split_blocks="fewest")
         first = first_schedule(free, clock)
-        most, most_proven = most_split_blocks(free, clock.share(0.3))
-        proven, levels = first.proven and most_proven, sorted(values or ADJACENCY_LEVELS)
-        caps = [adjacency_cap(first.split_cap, most, level) for level in levels]
+        most, most_proven = most_split_blocks(free, first.caps.missed_blocks, clock.share(0.3))
+        proven, levels = first.splits_proven and most_proven, sorted(values or ADJACENCY_LEVELS)
+        caps = [adjacency_cap(first.caps.split_blocks, most, level) for level in levels]
         steps, versions = [*levels], [_with(hospital, split_blocks=cap) for cap in caps]
     else:
         levels = sorted(values or {*SERVICE_LEVELS, hospital.settings.service_level})
@@ -122,7 +122,9 @@ def _passed_on(outcomes: list[Result | MssError]) -> list[Result | MssError]:
         if isinstance(outcome, Result):
             model = outcome.front[0].model
             known = [Schedule(model, schedule.holders) for schedule in (*outcome.front, *known)]
-            front = pick_front(Archive(known, outcome.bounds), outcome.hospital.settings)
+            # More moves may grant more wishes, and then those come first.
+            fitting = [s for s in known if s.missed_blocks <= outcome.wish_cap]
+            front = pick_front(Archive(fitting, outcome.bounds), outcome.hospital.settings)
             outcome = replace(outcome, front=front)
         shared.append(outcome)
     return shared

@@ -103,6 +103,8 @@ class Sheet:
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
     highlights: list[tuple[Area, str, dict[str, Any]]] = field(default_factory=list)
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    # Text that floats over the cells, and so is never read as input.
+    help_boxes: dict[tuple[int, int], str] = field(default_factory=dict)
     column_looks: list[Style] = field(default_factory=list)
     frozen: tuple[int, int] | None = None
     on_one_page: bool = False

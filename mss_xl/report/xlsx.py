@@ -77,10 +77,14 @@ def _add_sheet(book: Any, sheet: Sheet, formats: Callable[[Style], Any]) -> Any:
         _write(page, row, column, value, formats(style))
     for (row, column), note in sheet.comments.items():
         page.write_comment(row, column, note, {"width": 260, "height": 50 + len(note) // 2})
+    for (row, column), words in sheet.help_boxes.items():
+        look = {"fill": {"color": styles.CHOICE.fill}, "font": {"size": 10}, "x_offset": 8}
+        size = {"width": 470, "height": 30 + 18 * len(words.splitlines())}
+        page.insert_textbox(row, column, words, look | size | {"object_position": _FIXED_IN_PLACE})
     for area, rule in sheet.validations:
         page.data_validation(*_corners(area), dict(rule))
-    for area, condition, look in sheet.highlights:
-        rule = {"type": "formula", "criteria": condition, "format": book.add_format(look)}
+    for area, condition, shade in sheet.highlights:
+        rule = {"type": "formula", "criteria": condition, "format": book.add_format(shade)}
         page.conditional_format(*_corners(area), rule)
     for name, formula in sheet.names.items():
         book.define_name(name, formula)

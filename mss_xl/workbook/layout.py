@@ -18,6 +18,8 @@ class Column:
     choices: tuple[str, ...] = ()
     # The sheet whose first column lists the names allowed here.
     names_from: str = ""
+    # A list on the sheet LISTS.
+    suggests: str = ""
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,48 @@ SLOT = Column("Slot", "A heading of Current schedule, such as Mon AM.")
 PIN_ROOM = Column("Room", "Empty is any room.", False, names_from="Current schedule")
 PINS = Sheet("Pins", "Blocks that must not move.", (SURGEON, SLOT, PIN_ROOM), required=False)
 
+WHO = Column(
+    "Who",
+    "Surgeons or specialties, counted together; or each surgeon; or each specialty. "
+    "Empty is everyone.",
+    False,
+    suggests="who",
+)
+WHEN = Column(
+    "When", "Slots or days, such as: Mon, Fri PM. Empty is always.", False, suggests="when"
+)
+WHERE = Column("Where", "Rooms or sites. Empty is anywhere.", False, suggests="where")
+PER = Column(
+    "Per",
+    "The bound holds in each slot, day or week that When touches. Empty is the whole cycle.",
+    False,
+    choices=("slot", "day", "week", "cycle"),
+)
+AT_LEAST = Column("At least", "The fewest blocks.", False, (0, 100_000), whole=True)
+AT_MOST = Column("At most", "The most blocks.", False, (0, 100_000), whole=True)
+PRIORITY = Column(
+    "Priority",
+    "A must always holds. A wish holds as far as it can. Empty is must.",
+    False,
+    choices=("must", "wish"),
+)
+RULES = Sheet(
+    "Rules",
+    "Your hospital's own rules. Each row bounds a count of blocks.",
+    (WHO, WHEN, WHERE, PER, AT_LEAST, AT_MOST, PRIORITY),
+    required=False,
+    known_by=(
+        *(
+            (column.title, bound.title)
+            for column in (WHO, WHEN, WHERE, PER)
+            for bound in (AT_LEAST, AT_MOST)
+        ),
+        (WHO.title, PER.title),
+    ),
+)
+# A hidden sheet that feeds the drop-downs of Rules.
+LISTS = "Drop-down lists"
+
 SITE_ROOM = Column("Room", "A room from Current schedule.", names_from="Current schedule")
 SITE = Column("Site", "The hospital or building that the room is in.")
 ROOMS = Sheet(
@@ -196,6 +240,7 @@ SHEETS = (
     LOS,
     OTHER,
     PINS,
+    RULES,
     ROOMS,
     PATHWAYS,
 )

@@ -166,9 +166,9 @@ def _day_columns(table: Table, first: int) -> dict[int, int]:
 
 
 def read_stays(table: Table, wards: Names, specialties: Names) -> Stays:
-    positions = list(_day_columns(table, 0).values())
+    rows, positions = table.rows(wards), list(_day_columns(table, 0).values())
     stays: Stays = {}
-    for row in table.rows(wards):
+    for row in rows:
         before = len(table.problems)
         ward = row.read(layout.WARD, wards.find)
         specialty = row.optional(layout.STAY_SPECIALTY, specialties.find)
@@ -220,10 +220,10 @@ def read_pathways(
             raise Unexpected("a day's name, or nothing")
         return day
 
-    columns = _day_columns(table, -limits.STAY_DAYS)
+    rows, columns = table.rows(specialties), _day_columns(table, -limits.STAY_DAYS)
     specialty_of = {surgeon.name: surgeon.specialty for surgeon in case_mix}
     pathways: dict[Patients, dict[str, dict[int, float]]] = {}
-    for row in table.rows(specialties):
+    for row in rows:
         before = len(table.problems)
         patients = Patients(
             row.optional(layout.PATHWAY_SPECIALTY, specialties.find) or OTHER_ADMISSIONS,

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from mss_xl.hospital.cycle import Cycle, Slot
+from mss_xl.hospital.cycle import Cycle
 from mss_xl.hospital.data import CLOSED_TEXT, Hospital, Pin, Place, Stated, Surgeon
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.read_sites import Areas
-from mss_xl.workbook.slots import DAY_NAMES, SlotName, slot_name
+from mss_xl.workbook.slots import DAY_NAMES, SlotName, covers, slot_name, slots_named
 from mss_xl.workbook.tables import Names, Row, Table
 from mss_xl.workbook.values import Cell, Unexpected, key
 
@@ -91,12 +91,6 @@ def read_grid(
     return tuple(tuple(row.optional(i, holder) for i in positions) for row in rooms.values())
 
 
-def _covers(name: SlotName, slot: Slot, every_week: bool) -> bool:
-    """`Mon` covers both halves, and without week numbers `Mon AM` covers every week."""
-    day = slot.day % 7 if every_week else slot.day
-    return day == name.slot.day and name.part in ("", slot.part)
-
-
 def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
     """The column that speaks for each slot of the cycle."""
     headings = _slot_headings(table)
@@ -104,7 +98,7 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
     # A column for the half day goes before one for the whole day.
     columns = sorted(headings.items(), key=lambda column: not column[1].part)
     for position, name in columns:
-        on_that_day = [s for s in cycle.slots if _covers(name._replace(part=""), s, every_week)]
+        on_that_day = [s for s in cycle.slots if covers(name._replace(part=""), s, every_week)]
         parts = {slot.part for slot in on_that_day}
         # AM against a day that is one block, or Mon 1 against AM and PM.
         if parts and name.part and (parts == {""} or name.part.isdigit() != min(parts).isdigit()):
@@ -112,7 +106,7 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
     if table.found and not headings and table.rows():
         table.header.complain(None, f"found no slots, expected headings with {_A_SLOT}")
     return [
-        next((position for position, name in columns if _covers(name, slot, every_week)), None)
+        next((position for position, name in columns if covers(name, slot, every_week)), None)
         for slot in cycle.slots
     ]
 
@@ -178,10 +172,7 @@ def read_pins(
     table: Table, surgeons: Names, rooms: Names, cycle: Cycle, places: dict[Stated, Place]
 ) -> tuple[Pin, ...]:
     def slots(cell: Cell) -> list[int]:
-        name = slot_name(cell)
-        # Where the schedule itself writes week 1 without its number, so does a pin.
-        every_week = name is not None and name.week is None and cycle.slots[0].names_week
-        covered = [i for i, s in enumerate(cycle.slots) if name and _covers(name, s, every_week)]
+        covered = slots_named(cell, cycle)
         if not covered:
             raise Unexpected(f"a slot of Current schedule, such as {cycle.labels[0]}")
         return covered

@@ -11,6 +11,7 @@ from mss_xl.hospital.data import OTHER_ADMISSIONS, Hospital, Patients, Place, St
 from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
 from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.read_rules import read_rules
 from mss_xl.workbook.read_sites import Areas, read_sites
 from mss_xl.workbook.reading_notes import reading_notes
 from mss_xl.workbook.settings import BY_HEADING, FORMAT_ROW, ROWS
@@ -94,6 +95,7 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
     demand = read_patients.read_specialties(
         tables[layout.SPECIALTIES], specialty_rows, staff_rows, transfers
     )
+    teams = Names("a surgeon or specialty on Case mix", [*specialties, *surgeons])
     cycle, positions = read_theatre.read_cycle(schedule)
     if cycle is None:
         return None
@@ -110,6 +112,7 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
         staff=read_theatre.read_staff(tables[layout.NURSES], staff_rows, cycle, places),
         pins=read_theatre.read_pins(tables[layout.PINS], surgeons, rooms, cycle, places),
         pathways=pathways,
+        own_rules=read_rules(tables[layout.RULES], teams, areas, cycle),
         sites=sites,
         settings=settings,
         places=places,

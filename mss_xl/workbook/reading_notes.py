@@ -13,7 +13,7 @@ _RULE_SHEETS = (layout.AVAILABILITY, layout.NURSES, layout.OTHER, layout.PINS)
 def reading_notes(
     hospital: Hospital, tables: Mapping[layout.Sheet, Table], sheet_names: Sequence[str]
 ) -> Iterator[str]:
-    read = {table.name for table in tables.values()}
+    read = {layout.LISTS, *(table.name for table in tables.values())}
     absent = [sheet.name for sheet in _RULE_SHEETS if tables[sheet].name not in sheet_names]
     if absent and (strangers := [name for name in sheet_names if name not in read]):
         yield f"There is no sheet {listed(absent, joint='or')}. Not read: {listed(strangers)}."

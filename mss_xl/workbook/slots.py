@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from mss_xl.hospital.cycle import PARTS, Slot
+from mss_xl.hospital.cycle import PARTS, Cycle, Slot
 from mss_xl.workbook.values import Cell, heading, key
 
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -42,6 +42,30 @@ def slot_name(cell: Cell) -> SlotName | None:
     return SlotName(int(week) if week else None, _DAYS[found[2]], _PARTS[found[3]])
 
 
+def covers(name: SlotName, slot: Slot, every_week: bool) -> bool:
+    """`Mon` covers both halves, and without week numbers `Mon AM` covers every week."""
+    day = slot.day % 7 if every_week else slot.day
+    return day == name.slot.day and name.part in ("", slot.part)
+
+
+def slots_named(cell: Cell, cycle: Cycle) -> list[int]:
+    if (name := slot_name(cell)) is None:
+        return []
+    # Where the schedule itself writes week 1 without its number, so does the cell.
+    every_week = name.week is None and cycle.slots[0].names_week
+    return [index for index, slot in enumerate(cycle.slots) if covers(name, slot, every_week)]
+
+
+def part(cell: Cell) -> str | None:
+    """'AM' for `morning` or `mornings`."""
+    return _PARTS.get(heading(cell)) or _PARTS.get(heading(cell).removesuffix("s"))
+
+
+def week(cell: Cell) -> int | None:
+    found = re.fullmatch(_WEEK, heading(cell))
+    return int(found[1]) if found else None
+
+
 def weekday(cell: Cell) -> int | None:
     return _DAYS.get(heading(cell))
 
@@ -51,7 +75,7 @@ def is_part(cell: Cell) -> bool:
 
 
 def is_week(cell: Cell) -> bool:
-    return bool(re.fullmatch(_WEEK, heading(cell)))
+    return week(cell) is not None
 
 
 def stay_day(cell: Cell) -> int | None:

@@ -220,13 +220,20 @@ class Table:
                 return True
         return False
 
-    def rows(self, names: Names | None = None) -> list[Row]:
-        """The data rows, without empty rows, totals, notes and repeated headings."""
-        if self._rows is None:
-            self._rows = list(self._data_rows(names or Names(""))) if self.found else []
+    def rows(
+        self, names: Names | None = None, is_data: Callable[[Row], bool] = lambda _: False
+    ) -> list[Row]:
+        """The data rows, without empty rows, totals, notes and repeated headings.
+
+        A row that starts with one of `names` is neither, and one that passes `is_data` is no note.
+        The last call that gives `names` decides for later calls.
+        """
+        if self._rows is None or names is not None:
+            self.skipped = []
+            self._rows = list(self._data_rows(names or Names(""), is_data)) if self.found else []
         return self._rows
 
-    def _data_rows(self, names: Names) -> Iterator[Row]:
+    def _data_rows(self, names: Names, is_data: Callable[[Row], bool]) -> Iterator[Row]:
         previous, gaps_are_usual, first_words = self.header.index, False, set[str]()
         for index in range(self.header.index + 1, len(self.cells)):
             row = Row(self, index)
@@ -241,7 +248,7 @@ class Table:
             stranger = filled[0].split()[0] not in first_words
             apart = index > previous + 1 and bool(first_words) and not gaps_are_usual
             is_note = alone and stranger and (apart or _NOTE.fullmatch(filled[0]))
-            if not names.get(name) and (is_note or is_total(front)):
+            if not names.get(name) and (is_total(front) or (is_note and not is_data(row))):
                 self.skipped.append(row)
                 continue
             gaps_are_usual = index > previous + 1

@@ -3,13 +3,13 @@
 import pytest
 
 import mss_xl
-from mss_xl.hospital.data import Pin
+from mss_xl.hospital.data import OwnRule, Pin
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.conflicts import find_conflict
 from mss_xl.optimise.exact.shortages import counting_conflict
 from tests.conftest import saved
 from tests.reference.study_model import StudyModel
-from tests.reference.tiny import changing, simple, tiny, with_settings
+from tests.reference.tiny import changing, simple, tiny, tiny_with_rules, with_settings
 
 MONDAY = (("A", "A", None, None),)
 CONFLICTS = {
@@ -44,6 +44,10 @@ CONFLICTS = {
     "pin in a barred room": (
         changing(simple([1], rooms=2, pins=(Pin("A", 0, "OR 2"),)), "A", allowed_rooms={"OR 1"}),
         {"pin", "allowed"},
+    ),
+    "a rule of the hospital's own": (
+        simple([3], own_rules=(OwnRule(each="surgeon", per="day", most=1),)),
+        {"own", "blocks"},
     ),
     "moves": (
         with_settings(changing(simple([2], current=MONDAY), "A", away={0}), max_moves=0),
@@ -89,8 +93,9 @@ def test_each_kind_of_conflict(name):
         mss_xl.solve(hospital)
 
 
-def test_random_conflicts():
-    impossible = [h for h in map(tiny, range(100, 140)) if StudyModel(h).least() is None]
+@pytest.mark.parametrize("made", [tiny, tiny_with_rules])
+def test_random_conflicts(made):
+    impossible = [h for h in map(made, range(100, 140)) if StudyModel(h).least() is None]
     assert len(impossible) > 5
     for hospital in impossible:
         assert_irreducible(hospital)

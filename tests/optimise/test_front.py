@@ -10,6 +10,7 @@ import mss_xl
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Pin
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.first_schedule import most_split_blocks
 from mss_xl.optimise.front import find_front
@@ -18,16 +19,20 @@ from mss_xl.optimise.search.objectives import Aim, gap_and_swing
 from tests.conftest import CASES
 from tests.reference import brute_force
 from tests.reference.study_model import StudyModel
-from tests.reference.tiny import simple, tiny, with_settings
+from tests.reference.tiny import simple, tiny, tiny_with_rules, with_settings
 
 
 def scores(schedules):
     return [score for s in schedules for score in (s.bed_gap, s.bed_swing, s.moves)]
 
 
-@pytest.mark.parametrize("seed", range(96))
+def seeded(seed):
+    return tiny_with_rules(seed) if seed >= 1000 else tiny(seed, extras=seed >= 24)
+
+
+@pytest.mark.parametrize("seed", [*range(96), *range(1000, 1072)])
 def test_the_whole_front_matches_brute_force(seed):
-    hospital = tiny(seed, extras=seed >= 24)
+    hospital = seeded(seed)
     valid = brute_force.valid_schedules(hospital)
     allowed = brute_force.capped(hospital, valid)
     if not allowed:
@@ -39,27 +44,28 @@ def test_the_whole_front_matches_brute_force(seed):
     grids = {schedule.holders.tobytes() for schedule in allowed}
     assert all(s.holders.tobytes() in grids for s in (*result.front, result.safest))
     assert {point.status for point in result.front} == {"optimal"}
-    most = most_split_blocks(with_settings(hospital, split_blocks="fewest"), Clock.after(60))
-    assert most == (max(schedule.split_blocks for schedule in valid), True)
+    assert result.wish_cap == pytest.approx(StudyModel(hospital).least("missed_blocks"), abs=1e-6)
+    free = with_settings(hospital, split_blocks="fewest")
+    most = max(s.split_blocks for s in valid if s.missed_blocks <= result.wish_cap)
+    assert most_split_blocks(free, result.wish_cap, Clock.after(60)) == (most, True)
 
 
-def test_the_seeds_cover_both_outcomes():
-    feasible = [
-        bool(brute_force.capped(h, brute_force.valid_schedules(h)))
-        for h in map(tiny, range(24, 48))
-    ]
-    assert 4 <= sum(feasible) <= 20
+def test_the_seeds_cover_every_outcome():
+    for seeds in (range(24, 48), range(1000, 1024)):
+        missed = [StudyModel(seeded(seed)).least("missed_blocks") for seed in seeds]
+        assert 4 <= missed.count(None) <= 16
+    assert sum(bool(blocks) for blocks in missed) >= 4
 
 
-@pytest.mark.parametrize("seed", range(24, 72))
+@pytest.mark.parametrize("seed", [*range(24, 72), *range(1000, 1048)])
 def test_the_search_alone_keeps_every_rule_and_finds_the_least_gap(seed):
-    hospital = tiny(seed)
+    hospital = seeded(seed)
     allowed = brute_force.capped(hospital, brute_force.valid_schedules(hospital))
     if not allowed:
         assert StudyModel(hospital).least() is None
         return
     model, start = BedModel(hospital), max(allowed, key=lambda schedule: schedule.bed_gap)
-    search = Search(model, max(schedule.split_blocks for schedule in allowed))
+    search = Search(model, Caps(max(s.split_blocks for s in allowed), start.missed_blocks))
     runs = search.run(
         gap_and_swing(model), Aim(1, 0), start.holders, seed, Clock.after(300), 200_000, 1
     )

@@ -31,12 +31,21 @@ def valid_schedules(hospital):
     return [s for s in schedules if not s.broken_rules and (budget is None or s.moves <= budget)]
 
 
+def most_wishes(schedules):
+    fewest = min((schedule.missed_blocks for schedule in schedules), default=0)
+    return [schedule for schedule in schedules if schedule.missed_blocks == fewest]
+
+
 def capped(hospital, schedules):
+    """Within a given cap on split blocks; then the fewest missed wishes, and then splits."""
     cap = hospital.settings.split_blocks
+    if cap == "current":
+        cap = Schedule(BedModel(hospital), hospital.current_grid).split_blocks
+    if cap != "fewest":
+        schedules = [schedule for schedule in schedules if schedule.split_blocks <= cap]
+    schedules = most_wishes(schedules)
     if cap == "fewest":
         cap = min((schedule.split_blocks for schedule in schedules), default=0)
-    elif cap == "current":
-        cap = Schedule(BedModel(hospital), hospital.current_grid).split_blocks
     return [schedule for schedule in schedules if schedule.split_blocks <= cap]
 
 

@@ -11,7 +11,33 @@ from scipy import optimize, sparse
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital.data import CLOSED, EMPTY, Stated
-from mss_xl.hospital.grids import rooms_held, split_blocks
+from mss_xl.hospital.grids import split_blocks
+
+
+def _key(rule):
+    stated = Stated(rule.kind.name, rule.number)
+    return (stated, frozenset(rule.weights)) if stated.kind == "own" else stated
+
+
+def own_rule_counts(hospital, rule):
+    """For each count that a row of Rules bounds: its surgeons, rooms and slots."""
+    surgeons, slots = hospital.surgeons, hospital.cycle.slots
+    teams = {}
+    for s, surgeon in enumerate(surgeons):
+        key = {"surgeon": s, "specialty": surgeon.specialty, None: 0}[rule.each]
+        teams.setdefault(key, set()).update(
+            [s] if not rule.who or {surgeon.name, surgeon.specialty} & set(rule.who) else []
+        )
+    rooms = [
+        r
+        for r, names in enumerate(itertools.zip_longest(hospital.rooms, hospital.sites))
+        if not rule.where or set(names) & set(rule.where)
+    ]
+    periods = {}
+    for k in rule.slots or range(len(slots)):
+        key = {"slot": k, "day": slots[k].day, "week": slots[k].day // 7, "cycle": 0}[rule.per]
+        periods.setdefault(key, []).append(k)
+    return [(frozenset(team), rooms, ks) for team in teams.values() for ks in periods.values()]
 
 
 class StudyModel:
@@ -19,7 +45,7 @@ class StudyModel:
 
     def __init__(self, hospital, only=None):
         self.hospital = hospital
-        self.only = None if only is None else {Stated(r.kind.name, r.number) for r in only}
+        self.only = None if only is None else {_key(rule) for rule in only}
         self.problem, self._names = pulp.LpProblem("study"), itertools.count()
         self.shape = (len(hospital.surgeons), *hospital.current_grid.shape)
         most = 1 if only is None else 9
@@ -31,6 +57,7 @@ class StudyModel:
         self.scores = {"split_blocks": self._absolute(self._changes_of_holder())}
         self._theatre_rules()
         self._surgeon_rules()
+        self._own_rules()
         self._settings()
 
     def _variable(self, most=None, kind="Continuous"):
@@ -95,6 +122,24 @@ class StudyModel:
             for every in {True: [1], "as today": [1, 2], False: []}[hospital.settings.same_weeks]:
                 self._rhythm(s, every)
 
+    def _own_rules(self):
+        hospital, missed = self.hospital, []
+        for number, rule in enumerate(hospital.own_rules):
+            for team, rooms, slots in own_rule_counts(hospital, rule):
+                held = pulp.lpSum(self.x[at] for at in itertools.product(team, rooms, slots))
+                miss = self._variable(None if rule.wish else 0)
+                missed.append(miss)
+                bounds = [held + miss >= (rule.least or 0)]
+                bounds += [] if rule.most is None else [held - miss <= rule.most]
+                for bound in bounds:
+                    self._holds((Stated("own", number), team), bound)
+        self.scores["missed_blocks"] = pulp.lpSum(missed)
+        for s, surgeon in enumerate(hospital.surgeons if hospital.sites else ()):
+            today = {hospital.sites[r] for r in np.nonzero(hospital.current_grid == s)[0]}
+            for r, k in np.ndindex(self.shape[1:]):
+                if today and not surgeon.allowed_rooms and hospital.sites[r] not in today:
+                    self._holds(Stated("site", s), self.x[s, r, k] <= 0)
+
     def _rhythm(self, s, every):
         hospital = self.hospital
         times, rest = divmod(hospital.cycle.weeks, every)
@@ -113,9 +158,14 @@ class StudyModel:
     def _settings(self):
         hospital, settings = self.hospital, self.hospital.settings
         if settings.max_moves is not None:
-            lost = {at: self._variable() for at in self.works}
-            for at, held in np.ndenumerate(rooms_held(hospital, hospital.current_grid)):
-                self.problem += lost[at] >= int(held) - self.works[at]
+            lost, sites = {}, hospital.sites or [""] * self.shape[1]
+            for (s, k), site in itertools.product(self.works, set(sites)):
+                rooms = [r for r, own in enumerate(sites) if own == site]
+                lost[s, k, site] = self._variable()
+                held = pulp.lpSum(self.x[s, r, k] for r in rooms)
+                self.problem += lost[s, k, site] + held >= int(
+                    (hospital.current_grid[rooms, k] == s).sum()
+                )
             self._holds(Stated("moves"), pulp.lpSum(lost.values()) <= settings.max_moves)
         if settings.split_blocks != "fewest":
             today = split_blocks(hospital.cycle, hospital.current_grid)
@@ -172,6 +222,8 @@ class StudyModel:
             costs,
             constraints=optimize.LinearConstraint(matrix.tocsr(), low, high),
             integrality=[variable["cat"] == "Integer" for variable in variables],
-            bounds=optimize.Bounds(0, [variable["upBound"] or np.inf for variable in variables]),
+            bounds=optimize.Bounds(
+                0, [np.inf if v["upBound"] is None else v["upBound"] for v in variables]
+            ),
             options={"mip_rel_gap": 0, "presolve": False},
         ).fun

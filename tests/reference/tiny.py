@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from mss_xl.hospital.cycle import Cycle, Slot
-from mss_xl.hospital.data import Demand, Hospital, Patients, Pin, Specialty, Surgeon, Ward
+from mss_xl.hospital.data import Demand, Hospital, OwnRule, Patients, Pin, Specialty, Surgeon, Ward
 from mss_xl.hospital.settings import Settings
 
 SHAPES = (
@@ -118,4 +118,48 @@ def tiny(seed, extras=True):
             split_blocks=dice.choice(("current", 2, 4, 9)) if sometimes(0.5) else "fewest",
             same_weeks=sometimes(0.5),
         ),
+    )
+
+
+def _random_rule(dice, hospital):
+    names = [*hospital.surgeon_index, *(s.name for s in hospital.specialties)]
+    areas = list(dict.fromkeys([*hospital.rooms, *hospital.sites]))
+    slots = range(len(hospital.cycle.slots))
+    each = dice.choice((None, None, None, "surgeon", "specialty"))
+    least, most = dice.choice(
+        ((None, 0), (None, 1), (None, 1), (None, 2), (1, None), (1, 2), (2, 2))
+    )
+    return OwnRule(
+        () if each else tuple(dice.sample(names, dice.choice((0, 1, 1, 2, 3)))),
+        each,
+        tuple(sorted(dice.sample(slots, dice.choice((0, 0, 1, 2, 3))))),
+        tuple(dice.sample(areas, dice.choice((0, 0, 1)))),
+        dice.choice(("slot", "day", "week", "cycle")),
+        least,
+        most,
+        dice.random() < 0.55,
+    )
+
+
+def tiny_with_rules(seed):
+    """Rows of Rules, sites and today's rhythm in place of most other rules."""
+    dice, hospital = random.Random(-seed), tiny(seed, extras=seed % 5 == 0)
+    if seed % 9 == 0:  # four weeks, in which a list can be fortnightly
+        slots = tuple(Slot(day, part, True) for day in (0, 7, 14, 21) for part in ("AM", "PM"))
+        hospital = replace(
+            hospital,
+            cycle=Cycle(slots),
+            rooms=("OR 1",),
+            current=(tuple(dice.sample(["Ann", "Bo", "Cy", None], 4) * 2),),
+            surgeons=tuple(Surgeon(s.name, s.specialty, 2) for s in hospital.surgeons),
+            staff=dict.fromkeys(hospital.staff, (4.0,) * 8),
+            pins=(),
+        )
+    if len(hospital.rooms) > 1 and dice.random() < 0.5:
+        hospital = replace(hospital, sites=("East", "West", "East")[: len(hospital.rooms)])
+    rules = tuple(_random_rule(dice, hospital) for _ in range(dice.randint(1, 3)))
+    return with_settings(
+        replace(hospital, own_rules=rules),
+        same_weeks=dice.choice((False, "as today", "as today")),
+        max_moves=dice.choice((None, None, 2, 4)),
     )

@@ -9,16 +9,17 @@ import pytest
 
 import mss_xl
 from mss_xl.beds.schedule import Schedule
+from mss_xl.hospital.data import CLOSED
 from mss_xl.report.formulas import what_if
 from mss_xl.workbook.values import address
 from tests.conftest import CASES
-from tests.reference.tiny import tiny, with_settings
+from tests.reference.tiny import tiny, tiny_with_rules, with_settings
 
 AWKWARD = {"Ann": "A*", "Bo": "=SUM(1,41)", "Cy": "007", None: None, "CLOSED": "CLOSED"}
 
 
 def awkward(seed):
-    hospital = with_settings(tiny(seed), same_weeks=True)
+    hospital = tiny_with_rules(seed) if seed >= 1000 else with_settings(tiny(seed), same_weeks=True)
     return replace(
         hospital,
         surgeons=(
@@ -27,6 +28,10 @@ def awkward(seed):
         ),
         current=tuple(tuple(map(AWKWARD.get, row)) for row in hospital.current),
         pins=tuple(replace(pin, surgeon=AWKWARD[pin.surgeon]) for pin in hospital.pins),
+        own_rules=tuple(
+            replace(rule, who=tuple(AWKWARD.get(name, name) for name in rule.who))
+            for rule in hospital.own_rules
+        ),
         pathways={
             who._replace(surgeon=AWKWARD[who.surgeon]): way
             for who, way in hospital.pathways.items()
@@ -34,7 +39,7 @@ def awkward(seed):
     )
 
 
-@pytest.mark.parametrize("case", ["belgian", "fortnight", 32, 35, 37, 45, 46])
+@pytest.mark.parametrize("case", ["belgian", "fortnight", 32, 35, 37, 45, 46, *range(1000, 1016)])
 def test_random_edits(office, belgian, tmp_path, case):
     source = (
         awkward(case)
@@ -49,17 +54,18 @@ def test_random_edits(office, belgian, tmp_path, case):
         book.uno.calculateAll()
         for _ in range(12):
             room, slot = (dice.randrange(size) for size in grid.shape)
-            grid[room, slot] = dice.randrange(-1, len(hospital.surgeons))
+            grid[room, slot] = dice.randrange(CLOSED, len(hospital.surgeons))
             cell = address(what_if.GRID.top + room, what_if.GRID.left + slot)
             book.type("What-if", cell, hospital.names(grid)[room][slot] or "")
             edited = Schedule(current.model, grid.copy())
-            shown = [book.value("What-if", f"C{row}") for row in range(5, 10)]
+            shown = [book.value("What-if", f"C{row}") for row in range(5, 11)]
             expected = [
                 edited.split_blocks,
                 edited.bed_gap,
                 edited.bed_swing,
                 edited.moves,
                 len(edited.broken_rules),
+                len(edited.missed_wishes) if hospital.rulebook.wishes else "",
             ]
             assert shown == pytest.approx(expected, abs=1e-6)
         book.type("What-if", what_if.WARD_CELL.address, hospital.wards[-1].name)
@@ -89,8 +95,14 @@ def test_dragging_a_surgeon_breaks_no_formula(office, belgian, tmp_path):
         assert book.error_cells() == []
 
 
-def test_the_saved_values_are_what_the_formulas_give(office, belgian_result, tmp_path):
-    path = mss_xl.write_report(belgian_result, tmp_path / "result.xlsx")
+@pytest.mark.parametrize("case", ["belgian", 1000, 1003, 1006, 1008, 1011])
+def test_the_saved_values_are_what_the_formulas_give(office, request, tmp_path, case):
+    outcome = (
+        request.getfixturevalue("belgian_result")
+        if case == "belgian"
+        else mss_xl.score(awkward(case))
+    )
+    path = mss_xl.write_report(outcome, tmp_path / "result.xlsx")
     saved = openpyxl.load_workbook(path, data_only=True)
     with office.opened(path) as book:
         book.uno.calculateAll()

@@ -10,11 +10,11 @@ import pytest
 
 import mss_xl
 from mss_xl import samples
-from mss_xl.hospital.data import Pin
+from mss_xl.hospital.data import OwnRule, Pin
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.settings import ROWS
 from tests.conftest import ROOT, saved
-from tests.reference.tiny import simple, tiny
+from tests.reference.tiny import simple, tiny, tiny_with_rules
 from tests.workbook.books import cells_of, problems, read
 
 NUMERIC = int | float
@@ -88,15 +88,17 @@ UNTIDY = {
 
 @pytest.mark.parametrize("change", UNTIDY)
 def test_an_untidy_workbook_gives_the_same_hospital(belgian, change):
-    hospital = replace(belgian, pins=(Pin("ORL", 4, "OR 5"),))
+    rules = (OwnRule(("ORL",), slots=(8, 9), most=0), OwnRule(per="day", least=2, wish=True))
+    hospital = replace(belgian, pins=(Pin("ORL", 4, "OR 5"),), own_rules=rules)
     assert (
         read({name: UNTIDY[change](rows) for name, rows in cells_of(hospital).items()}) == hospital
     )
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_writing_then_reading_gives_the_hospital_back(seed, tmp_path):
-    assert mss_xl.read_workbook(saved(tiny(seed), tmp_path / "tiny.xlsx")) == tiny(seed)
+@pytest.mark.parametrize("made", [tiny, tiny_with_rules])
+def test_writing_then_reading_gives_the_hospital_back(made, seed, tmp_path):
+    assert mss_xl.read_workbook(saved(made(seed), tmp_path / "tiny.xlsx")) == made(seed)
 
 
 NAMES = [

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import SAME, Bound, Target
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.highs import Options, Outcome
 from mss_xl.optimise.exact.rooms import any_rooms, familiar_rooms
@@ -57,8 +58,8 @@ class _Stalling:
 
 
 class Prover:
-    def __init__(self, beds: BedModel, split_cap: int) -> None:
-        self.beds, self.model = beds, ScoreModel(beds, split_cap)
+    def __init__(self, beds: BedModel, caps: Caps) -> None:
+        self.beds, self.model = beds, ScoreModel(beds, caps)
         self.is_small = beds.hospital.specialty_blocks.sum() <= _SMALL
 
     def _columns(self, target: Target) -> tuple[int, int]:

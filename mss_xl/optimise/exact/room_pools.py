@@ -46,7 +46,7 @@ def room_pools(hospital: Hospital) -> list[Pool]:
     """Rooms share a pool unless a rule that touches the day tells them apart."""
     book, days = hospital.rulebook, [slot.day for slot in hospital.cycle.slots]
     named: dict[int, set[frozenset[int]]] = {day: set() for day in days}
-    for rule in (*book.musts, *book.today):
+    for rule in (*book.musts, *book.wishes, *book.today):
         if rule.rooms is not None:
             for day in {days[slot] for period in rule.periods for slot in period.slots}:
                 named[day].add(rule.rooms)

@@ -35,7 +35,11 @@ class RuleModel:
     """With `elastic`, every rule can bend by a slack, which is how conflicts are explained."""
 
     def __init__(
-        self, hospital: Hospital, elastic: bool = False, split_cap: int | None = None
+        self,
+        hospital: Hospital,
+        elastic: bool = False,
+        split_cap: int | None = None,
+        wish_cap: int | None = None,
     ) -> None:
         self.hospital, self.book, self.elastic = hospital, hospital.rulebook, elastic
         self.pools = room_pools(hospital)
@@ -69,6 +73,10 @@ class RuleModel:
         self.split_blocks = self._capped(self.book.split_cap, splits, cap)
         moves = self._misses(self.book.today)
         self.moves = self._capped(self.book.move_budget, moves, hospital.settings.max_moves)
+        missed = [] if elastic else self._misses(self.book.wishes)
+        self.missed_blocks = self.programme.total(missed)
+        if missed and wish_cap is not None:
+            self._at_most(missed, wish_cap)
 
     def _lone_halves(self, surgeon: int) -> int:
         """The fewest that a surgeon can have when no day has over two blocks."""

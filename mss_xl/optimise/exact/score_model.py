@@ -7,13 +7,14 @@ from pulp import lpSum
 
 from mss_xl.beds.occupancy import BedModel, daily_change
 from mss_xl.hospital.data import Floats, Grid
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.exact.highs import Term, column
 from mss_xl.optimise.exact.rule_model import RuleModel
 
 
 class ScoreModel(RuleModel):
-    def __init__(self, beds: BedModel, split_cap: int) -> None:
-        super().__init__(beds.hospital, split_cap=split_cap)
+    def __init__(self, beds: BedModel, caps: Caps) -> None:
+        super().__init__(beds.hospital, split_cap=caps.split_blocks, wish_cap=caps.missed_blocks)
         self.beds = beds
         # Streams that fill beds alike count as one, and one that fills none is not counted.
         loads = [load.tobytes() for load in beds.load]

@@ -8,6 +8,8 @@ import numpy as np
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital import grids
 from mss_xl.hospital.data import Grid
+from mss_xl.hospital.rules import missed_blocks
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.search import kernel
 from mss_xl.optimise.search.objectives import Aim, Objective
@@ -24,10 +26,10 @@ HOT, WARM, COLD = 0.12, 0.05, 0.01
 class Search:
     """Shared by threads: each run has a state of its own."""
 
-    def __init__(self, beds: BedModel, split_cap: int) -> None:
+    def __init__(self, beds: BedModel, caps: Caps) -> None:
         self.beds, self.hospital = beds, beds.hospital
         self.counts = counts_to_follow(self.hospital)
-        self.rules = rule_arrays(beds, self.counts, split_cap)
+        self.rules = rule_arrays(beds, self.counts, caps)
 
     def compile(self, objective: Objective) -> None:
         """Seconds on the first run after installing; later runs load the cached machine code."""
@@ -97,6 +99,7 @@ class Search:
         totals = np.zeros(kernel.RECORDED + 1, dtype=np.int64)
         totals[kernel.SPLITS] = grids.split_blocks(hospital.cycle, grid)
         totals[kernel.MOVES] = grids.moves(hospital, grid)
+        totals[kernel.WISHES] = missed_blocks(hospital, grid)
         return kernel.State(
             grid=np.array(grid, dtype=np.int64, order="C"),
             held=held,

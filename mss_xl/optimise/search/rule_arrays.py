@@ -9,6 +9,7 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital import grids
 from mss_xl.hospital.counting import Period, Rule
 from mss_xl.hospital.data import CLOSED, Floats, Grid, Hospital
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.search import kernel
 
 NO_CAP = 2**30
@@ -35,6 +36,7 @@ def counts_to_follow(hospital: Hospital) -> list[Count]:
                 priced.append(Count(rule, period, kernel.BROKEN))
     if hospital.settings.max_moves is not None:
         others += [Count(r, period, kernel.MOVES) for r in book.today for period in r.periods]
+    others += [Count(r, period, kernel.WISHES) for r in book.wishes for period in r.periods]
     return priced + others
 
 
@@ -44,7 +46,7 @@ def counts_on(hospital: Hospital, counts: list[Count], grid: Grid) -> Floats:
     return np.array([sum(by_slot[c.rule][k] for k in c.period.slots) for c in counts], float)
 
 
-def rule_arrays(beds: BedModel, counts: list[Count], split_cap: int) -> kernel.Rules:
+def rule_arrays(beds: BedModel, counts: list[Count], caps: Caps) -> kernel.Rules:
     hospital, book = beds.hospital, beds.hospital.rulebook
     cycle, max_moves = hospital.cycle, hospital.settings.max_moves
     locked = _locked(hospital, counts)
@@ -64,7 +66,12 @@ def rule_arrays(beds: BedModel, counts: list[Count], split_cap: int) -> kernel.R
         "strand_length": (twins >= 0).sum(axis=2).max(axis=1),
         "lists_wanted": np.reshape([r.wanted for r in book.rhythms], (-1, len(hospital.surgeons))),
         "load_row": beds.stream_of[:, None] * len(beds.days) + beds.day_of_slot,
-        "caps": [split_cap, NO_CAP if max_moves is None else max_moves, 0, 0],
+        "caps": [
+            caps.split_blocks,
+            NO_CAP if max_moves is None else max_moves,
+            0,
+            caps.missed_blocks,
+        ],
         **_neighbours(hospital),
         **_entries(hospital, counts),
     }

@@ -8,6 +8,7 @@ from functools import partial
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import ENDS, Archive, Target
+from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import COMPILER_THREAD, Clock
 from mss_xl.optimise.search.annealing import HOT, WARM, Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing, overflow_near
@@ -22,10 +23,10 @@ def least_overflow(schedules: Iterable[Schedule]) -> Schedule:
 
 class Searcher:
     def __init__(
-        self, beds: BedModel, split_cap: int, archive: Archive, crew: Crew, with_safest: bool
+        self, beds: BedModel, caps: Caps, archive: Archive, crew: Crew, with_safest: bool
     ) -> None:
         self.beds, self.archive, self.crew = beds, archive, crew
-        self.search, self.objective = Search(beds, split_cap), gap_and_swing(beds)
+        self.search, self.objective = Search(beds, caps), gap_and_swing(beds)
         self.safest = archive.schedules[0] if with_safest else None
         self._tries = _TRIES_PER_BLOCK * max(1, int(beds.hospital.specialty_blocks.sum()))
         self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)

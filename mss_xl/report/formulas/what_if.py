@@ -1,5 +1,6 @@
 """A sheet on which to try a change and see its effect at once, with no macro and no Python."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from mss_xl.beds.schedule import Schedule
@@ -26,7 +27,7 @@ def frame() -> tuple[Sheet, Sheet, Area]:
     sheet = Sheet(WHAT_IF, (14, BLOCK_WIDTH)).title(
         "What if?", "Press Score or Solve to fill this sheet."
     )
-    sheet.frozen = (_TOP + 6, 0)  # the scores stay in view while the planner is down in the grid
+    sheet.frozen = (_TOP + 7, 0)  # the scores stay in view while the planner is down in the grid
     data = Sheet(DATA, hidden=True)
     for column in (0, 1):
         controls.name_list(data, f"mss_try_{column}", column, [])
@@ -61,12 +62,14 @@ def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
         sheet, GRID, hospital.cycle.labels, rows, replace(styles.BLOCK, number="@")
     )
     working = Working(data, grid, schedule, shown.chosen)
-    checks = RuleFormulas(working, colours).checks
+    rules = RuleFormulas(working, colours)
 
     end, sheet.next_row = sheet.next_row, _TOP
-    sheet.table(_scores(shown, working, checks))
-    for index, check in enumerate(checks):
-        column, row = divmod(index, _RULES_PER_COLUMN)
+    sheet.table(_scores(shown, working, rules))
+    placed = {divmod(index, _RULES_PER_COLUMN): check for index, check in enumerate(rules.checks)}
+    if rules.wishes:  # below the cells that turn red
+        placed[0, _RULES_PER_COLUMN] = rules.wishes
+    for (column, row), check in placed.items():
         left = _RULES_LEFT + 3 * column
         for offset, (title, cell) in enumerate(
             zip(("Rule", "Broken", "First at"), _verdict(check), strict=True)
@@ -86,29 +89,30 @@ def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
     return [sheet, data]
 
 
-def _scores(shown: Shown, working: Working, checks: list[Check]) -> Table:
-    now = shown.current
-    before = (
-        [now.split_blocks, now.bed_gap, now.bed_swing, 0, len(now.broken_rules)] if now else None
-    )
-    broken = Formula(
-        f"=SUM({','.join(str(check.breaches) for check in checks)})",
-        sum(sum(check.counts) for check in checks),
-    )
-    names = ("Split blocks", "Bed gap", "Bed swing", "Moves", "Broken rules")
+def _total(checks: list[Check]) -> Formula:
+    areas = ",".join(str(check.breaches) for check in checks)
+    return Formula(f"=SUM({areas})", sum(sum(check.counts) for check in checks))
+
+
+def _scores(shown: Shown, working: Working, rules: RuleFormulas) -> Table:
+    gap, swing, moves = working.scores()
+    scores: list[tuple[str, Formula, Callable[[Schedule], float]]] = [
+        ("Split blocks", split_blocks(working), lambda s: s.split_blocks),
+        ("Bed gap", gap, lambda s: s.bed_gap),
+        ("Bed swing", swing, lambda s: s.bed_swing),
+        ("Moves", moves, lambda s: s.moves),
+        ("Broken rules", _total(rules.checks), lambda s: len(s.broken_rules)),
+    ]
+    if rules.wishes:
+        scores.append(("Missed wishes", _total([rules.wishes]), lambda s: len(s.missed_wishes)))
     rows = []
-    for index, (name, score) in enumerate(
-        zip(names, [split_blocks(working), *working.scores(), broken], strict=True)
-    ):
-        look, line = styles.TWO if index in (1, 2) else styles.WHOLE, _TOP + index + 2
-        change = before and Formula(
-            f"=ROUND(C{line}-B{line},9)", round(float(str(score.value)) - before[index], 9)
-        )
-        cells = (
-            (before and before[index], look),
-            (score, styles.marked(look)),
-            (change, styles.signed(look)),
-        )
+    for line, (name, score, of) in enumerate(scores, _TOP + 2):
+        look, before, change = styles.TWO if name.startswith("Bed") else styles.WHOLE, None, None
+        if shown.current:
+            before = of(shown.current)
+            difference = round(float(str(score.value)) - before, 9)
+            change = Formula(f"=ROUND(C{line}-B{line},9)", difference)
+        cells = (before, look), (score, styles.marked(look)), (change, styles.signed(look))
         rows.append([name, *(Styled(*cell) for cell in cells)])
     return Table(["", CURRENT, "What if", "Change"], rows)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from mss_xl.hospital import kinds
 from mss_xl.hospital.counting import TOLERANCE, Period, Rule
 from mss_xl.report.formulas.what_if_working import Working
 from mss_xl.report.sheet import Area, Formula
@@ -17,6 +18,13 @@ class Breach(NamedTuple):
     text: str
     now: int
     name: str
+
+
+def _name(rule: Rule, when: str = "") -> str:
+    """Short enough for one cell."""
+    if rule.kind == kinds.OWN:
+        return str(rule.place)
+    return f"{when}, {rule.who}" if when else rule.who
 
 
 class Counts:
@@ -37,12 +45,12 @@ class Counts:
                 tests.append(f"({found}<{self._limits(rule, 'least', 0)})")
             if any(period.most < _NO_LIMIT for period in rule.periods):
                 tests.append(f"({found}>{self._limits(rule, 'most', _NO_LIMIT)})")
-            return [Breach(f"SUMPRODUCT(0+{'+'.join(tests) or 0})", sum(missed), rule.who)]
+            return [Breach(f"SUMPRODUCT(0+{'+'.join(tests) or 0})", sum(missed), _name(rule))]
         return [
             Breach(
                 f"IF({self.too_many(rule, period)}+{self._too_few(rule, period)},1,0)",
                 int(is_missed),
-                ", ".join(filter(None, [period.when, rule.who])),
+                _name(rule, period.when),
             )
             for period, is_missed in zip(rule.periods, missed, strict=True)
         ]

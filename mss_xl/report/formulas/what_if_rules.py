@@ -41,6 +41,8 @@ class RuleFormulas:
             titled.setdefault(rule.kind.title, []).extend(self.counts.breaches(rule))
         titled[kinds.WEEKS.title] = self._rhythm_breaches()
         self.checks = [self._check(title, found) for title, found in titled.items() if found]
+        wishes = [breach for rule in self.book.wishes for breach in self.counts.breaches(rule)]
+        self.wishes = self._check("Missed wishes", wishes) if wishes else None
 
     def _check(self, title: str, breaches: Sequence[Breach]) -> Check:
         cells = [[Formula(f"={breach.text}", breach.now)] for breach in breaches]

@@ -24,6 +24,8 @@ def changes_sheet(shown: Shown) -> Sheet:
             sheet.table(Table(header, rows, [styles.LABEL]))
         else:
             sheet.bullets(["Nothing changes."])
+        if schedule.missed_wishes:
+            sheet.bullets(f"Missed wish: {sentence}." for sentence in schedule.missed_wishes)
         if broken := schedule.broken_rhythm:
             sheet.bullets((f"{sentence}." for sentence in broken), styles.WARNING)
     return sheet

@@ -51,6 +51,9 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
     }
     rows = [[name, *values] for name, values in facts.items()]
     rows += [[m.name, *(Styled(m.of(s), m.look) for s in best)] for m in MEASURES]
+    if any(h.own_rules for h in hospitals):
+        rows.append(["Rows on Rules", *(len(h.own_rules) for h in hospitals)])
+        rows.append(["Blocks against wishes", *(s.missed_blocks for s in best)])
     rows.append(["Proof", *(Styled(front_proof(result), styles.WORD) for _, result in solved)])
     if solved:
         sheet.section("Each scenario and its recommended schedule")

@@ -1,6 +1,6 @@
 """A hospital as input sheets, with a note on each column, drop-downs and validation."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.data import Hospital
 from mss_xl.report import styles
+from mss_xl.report.pages.rules_input import EXAMPLES, list_name, lists_sheet, name_list, rule_rows
 from mss_xl.report.sheet import Area, Sheet, Styled, Table
 from mss_xl.workbook import layout, settings
 from mss_xl.workbook.layout import Column
@@ -39,7 +40,7 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
                     s.specialty,
                     s.blocks,
                     s.parallel_rooms,
-                    _room_list(r for r in hospital.rooms if r in s.allowed_rooms),
+                    name_list(r for r in hospital.rooms if r in s.allowed_rooms),
                 ]
                 for s in hospital.surgeons
             ],
@@ -81,6 +82,7 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
         ),
         layout.OTHER: ((), _admissions(hospital)),
         layout.PINS: ((), [[pin.surgeon, labels[pin.slot], pin.room] for pin in hospital.pins]),
+        layout.RULES: ((), rule_rows(hospital)),
         layout.ROOMS: ((), list(zip(hospital.rooms, hospital.sites, strict=False))),
         layout.PATHWAYS: (
             [f"Day {n}" for n in nights],
@@ -97,14 +99,12 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
             ],
         ),
     }
-    return [_settings_sheet(hospital)] + [
-        _sheet(spec, *contents[spec], spec.name in drafts) for spec in layout.SHEETS[1:]
+    specialties = [str(row[0]) for row in contents[layout.SPECIALTIES][1]]
+    return [
+        _settings_sheet(hospital),
+        *(_sheet(spec, *contents[spec], spec.name in drafts) for spec in layout.SHEETS[1:]),
+        lists_sheet(hospital, specialties),
     ]
-
-
-def _room_list(rooms: Iterable[str]) -> str:
-    names = list(rooms)
-    return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
 def _admissions(hospital: Hospital) -> Rows:
@@ -134,13 +134,10 @@ def _validation(column: Column) -> dict[str, Any] | None:
         return rule | {"error_message": f"{column.note} From {low:g} to {high:g}."}
     if column.choices:
         return {"validate": "list", "source": list(column.choices)}
-    if column.names_from:
+    if column.names_from or column.suggests:
         # It only suggests, as CLOSED, or a name that is added later, must be typable too.
-        return {
-            "validate": "list",
-            "source": f"={_list_name(column.names_from)}",
-            "show_error": False,
-        }
+        name = list_name(column.suggests) if column.suggests else _list_name(column.names_from)
+        return {"validate": "list", "source": f"={name}", "show_error": False}
     return None
 
 
@@ -164,6 +161,9 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
             [replace(styles.BLOCK, number="@")] * len(across),
         )
     sheet = Sheet(spec.name, widths, tab=DRAFT_TAB if draft else INPUT_TAB, frozen=(1, 1))
+    if spec is layout.RULES:
+        widths[0] = max(widths[0], 28)
+        sheet.help_boxes[1, len(columns)] = EXAMPLES
     sheet.column_looks = [replace(look, ruled=False) for look in looks]
     # A long table of thin curves is mostly empty, and needs no cell for that.
     body = sheet.table(

@@ -18,6 +18,7 @@ USELESS_GAP = 0.5
 def plain_words(shown: Shown) -> list[str]:
     return [
         *_verdict(shown),
+        *_wishes(shown),
         *_rhythm(shown),
         *_left_out(shown),
         *_risk(shown),
@@ -78,12 +79,27 @@ def _verdict(shown: Shown) -> Iterator[str]:
         yield "That gains under 1% and no whole day: today's schedule may be worth keeping."
 
 
+def _wishes(shown: Shown) -> Iterator[str]:
+    if not shown.hospital.rulebook.wishes:
+        return
+    missed, result = shown.chosen.missed_blocks, shown.result
+    words = (
+        f"It misses your wishes by {count(missed, 'block')}" if missed else "It meets every wish"
+    )
+    if result and shown.current and shown.current.missed_blocks != missed:
+        words += f"; today's misses them by {count(shown.current.missed_blocks, 'block')}"
+    if result and missed:
+        proven = "No schedule within your rules and settings misses them by less"
+        words += f". {proven if result.wish_cap_proven else 'More time might meet more of them'}"
+    yield f"{words}."
+
+
 def _rhythm(shown: Shown) -> Iterator[str]:
     lost = {name: lost_rhythm(shown.hospital, s.holders) for name, s in shown.schedules.items()}
     cure = "To prevent that, set Same slots every week to 'as today'."
     if lost[shown.main]:
         whose = listed(lost[shown.main], 5)
-        yield f"TAKE CARE: it breaks up weekly or fortnightly lists of {whose}. {cure}"
+        yield f"TAKE CARE: this breaks up weekly or fortnightly lists of {whose}. {cure}"
     elif others := [name for name in lost if lost[name]]:
         yield f"Weekly or fortnightly lists are broken up in {listed(others)}; see Changes. {cure}"
 

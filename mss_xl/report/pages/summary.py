@@ -127,6 +127,10 @@ def summary_sheet(shown: Shown) -> Sheet:
     if shown.current and shown.current.broken_rules:
         sheet.section("Rules that the current schedule breaks")
         sheet.bullets(shown.current.broken_rules, styles.WARNING)
+    if shown.chosen.missed_wishes:
+        which = RECOMMENDED if shown.result else CURRENT
+        sheet.section(f"Wishes that the {which.lower()} schedule misses")
+        sheet.bullets(shown.chosen.missed_wishes)
     add_reading_notes(sheet, hospital.reading_notes)
     return sheet
 

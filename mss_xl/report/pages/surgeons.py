@@ -16,7 +16,7 @@ def surgeons_sheet(shown: Shown) -> Sheet:
     )
     versions = {k: v.holders for k, v in shown.leading.items() if k in (CURRENT, RECOMMENDED)}
     held = [grids.held_by_site(hospital, grid) for grid in versions.values()]
-    gains, losses = (held[-1] > held[0]).any(axis=0), (held[-1] < held[0]).any(axis=0)
+    gains, losses = (held[-1] - held[0]).max(axis=0) > 0, (held[0] - held[-1]).max(axis=0) > 0
     for number, specialty in enumerate(hospital.specialties):
         team = np.flatnonzero(hospital.specialty_of == number).tolist()
         rows = []

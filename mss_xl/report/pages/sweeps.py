@@ -20,15 +20,21 @@ def sweep_sheet(sweep: Sweep) -> Sheet:
     }
     sheet = Sheet(SWEEPS[sweep.kind], (18, 13))
     pages[sweep.kind](sheet, sweep)
+    if any(result.wish_cap for _, result in sweep.solved):
+        sheet.section("Wishes", "At each step, they are met as far as possible before all else.")
+        rows = [[_step_name(value), result.wish_cap] for value, result in sweep.solved]
+        sheet.table(Table(["Step", "Missed by (blocks)"], rows, [_LABEL, _WHOLE]))
     failed = [step for step in sweep.steps if isinstance(step.outcome, MssError)]
     if failed:
         sheet.section("Without a result")
         sheet.bullets(
-            f"{'Full redesign' if step.value is None else f'{step.value:g}'}: "
-            + " ".join(str(step.outcome).split())
-            for step in failed
+            f"{_step_name(step.value)}: " + " ".join(str(step.outcome).split()) for step in failed
         )
     return sheet
+
+
+def _step_name(value: float | None) -> str:
+    return "Full redesign" if value is None else f"{value:g}"
 
 
 def _moves(sheet: Sheet, sweep: Sweep) -> None:
@@ -41,7 +47,7 @@ def _moves(sheet: Sheet, sweep: Sweep) -> None:
     today = current.bed_gap, current.bed_swing
     rows: list[list[object]] = []
     for value, result in sweep.solved:
-        row: list[object] = ["Full redesign" if value is None else f"{value:g}"]
+        row: list[object] = [_step_name(value)]
         for index, (now, least) in enumerate(zip(today, result.ideal, strict=True)):
             most = now - full.ideal[index] if full else 0
             row += [least, now - least, (now - least) / most if most > 1e-6 else None]

@@ -11,6 +11,7 @@ from mss_xl.hospital.data import CLOSED
 from mss_xl.report import styles
 from mss_xl.report.named_schedules import Shown
 from mss_xl.report.names import WORKING
+from mss_xl.report.pages.own_rules import add_use
 from mss_xl.report.sheet import Sheet, Styled, Table
 
 _NIGHTS_SHOWN = 8
@@ -19,7 +20,9 @@ _NIGHTS_SHOWN = 8
 def working_sheet(shown: Shown) -> Sheet:
     hospital, model = shown.hospital, shown.model
     level = hospital.settings.service_level
-    sheet = Sheet(WORKING, (30, 18, 9.5)).title("The working", "How the figures come about.")
+    sheet = Sheet(WORKING, (30, 18, 13 if hospital.own_rules else 9.5)).title(
+        "The working", "How the figures come about."
+    )
 
     sheet.section(
         "Demand per block",
@@ -69,6 +72,7 @@ def working_sheet(shown: Shown) -> Sheet:
                 ["", "", *hospital.cycle.labels], rows, [styles.LABEL, styles.LABEL, styles.NUMBER]
             )
         )
+    add_use(sheet, hospital, shown.leading)
     if shown.result:
         sheet.section("Caps")
         max_moves = hospital.settings.max_moves
@@ -76,6 +80,10 @@ def working_sheet(shown: Shown) -> Sheet:
             ["Split blocks", shown.chosen.split_blocks, shown.result.split_cap],
             ["Moves", shown.chosen.moves, "none" if max_moves is None else max_moves],
         ]
+        if hospital.rulebook.wishes:
+            rows.append(
+                ["Blocks against wishes", shown.chosen.missed_blocks, shown.result.wish_cap]
+            )
         sheet.table(Table(["", "Recommended", "Limit"], rows, [styles.LABEL, styles.WHOLE]))
     sheet.section(f"{shown.main}: each surgeon's rules")
     header = ["Surgeon", "Specialty", "Blocks given", "Case mix", "Most rooms at once", "Limit"]

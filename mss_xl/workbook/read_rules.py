@@ -1,0 +1,110 @@
+"""The sheet Rules."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from mss_xl.hospital.cycle import Cycle
+from mss_xl.hospital.data import OwnRule
+from mss_xl.hospital.words import listed
+from mss_xl.workbook import layout, slots, values
+from mss_xl.workbook.layout import Column
+from mss_xl.workbook.read_sites import Areas
+from mss_xl.workbook.tables import Names, Row, Table
+from mss_xl.workbook.values import Cell, Unexpected, heading, key
+
+_EACH = re.compile(r"(?:each|every|per)(?:(surgeon)|speciali?ty)")
+_EVERYONE = ("everyone", "everybody", "all", "allsurgeons", "anyone")
+_ALWAYS = ("always", "all", "any", "everyday", "daily")
+_SAME_WORDS = {"halfday": "slot", "session": "slot", "daily": "day", "weekly": "week"}
+_SPANS = {"weekday": range(5), "weekend": range(5, 7)}
+
+
+def read_rules(table: Table, teams: Names, areas: Areas, cycle: Cycle) -> tuple[OwnRule, ...]:
+    """`teams` are the surgeons and the specialties."""
+    rules = []
+    for row in table.rows(teams, is_data=_has_a_bound):
+        before = len(table.problems)
+        who, each = row.optional(layout.WHO, lambda cell: _who(cell, teams)) or ((), None)
+        least, most = (
+            None if row.is_empty(bound) else int(row.number(bound))
+            for bound in (layout.AT_LEAST, layout.AT_MOST)
+        )
+        rule = OwnRule(
+            who,
+            each,
+            row.optional(layout.WHEN, lambda cell: _when(cell, cycle)) or (),
+            row.optional(layout.WHERE, areas.listed) or (),
+            row.optional(layout.PER, _choice(layout.PER)) or "cycle",
+            least,
+            most,
+            row.optional(layout.PRIORITY, _choice(layout.PRIORITY)) == "wish",
+            row.place(),
+        )
+        if not _has_a_bound(row):
+            row.reject(layout.AT_MOST, "a number under At least or At most")
+        elif len(table.problems) == before and most is not None and (least or 0) > most:
+            row.reject(layout.AT_LEAST, f"no more than the {most} under At most")
+        rules.append(rule)
+    return tuple(rules)
+
+
+def _has_a_bound(row: Row) -> bool:
+    return not (row.is_empty(layout.AT_LEAST) and row.is_empty(layout.AT_MOST))
+
+
+def _choice(column: Column) -> Callable[[Cell], Any]:
+    def read(cell: Cell) -> str:
+        word = re.sub("^(per|each|every)", "", heading(cell))
+        word = _SAME_WORDS.get(word, word)
+        if word not in column.choices:
+            raise Unexpected(listed(column.choices, joint="or"))
+        return word
+
+    return read
+
+
+def _who(cell: Cell, teams: Names) -> tuple[tuple[str, ...], Any]:
+    if not teams.get(cell):
+        if each := _EACH.fullmatch(heading(cell)):
+            return (), each[1] or "specialty"
+        if heading(cell) in _EVERYONE:
+            return (), None
+    return teams.find_each(cell), None
+
+
+def _when(cell: Cell, cycle: Cycle) -> tuple[int, ...]:
+    if heading(cell) in _ALWAYS:
+        return ()
+    found: set[int] = set()
+    items = values.items(cell)
+    for item in items:
+        if not (covered := _covered(item, cycle)):
+            which = f", but {values.shown(item)} is none" if len(items) > 1 else ""
+            example = cycle.labels[-1]
+            raise Unexpected(f"days or slots of Current schedule, such as {example}{which}")
+        found.update(covered)
+    return tuple(sorted(found))
+
+
+def _covered(item: Cell, cycle: Cycle) -> list[int]:
+    each = list(enumerate(cycle.slots))
+    if days := _weekdays(item):
+        return [index for index, slot in each if slot.day % 7 in days]
+    if week := slots.week(item):
+        return [index for index, slot in each if slot.day // 7 == week - 1]
+    if part := slots.part(item):
+        return [index for index, slot in each if slot.part == part]
+    return slots.slots_named(item, cycle)
+
+
+def _weekdays(item: Cell) -> range | None:
+    """For `Fri`, `Fridays`, `Mon-Thu` or `weekend`."""
+    ends = [
+        slots.weekday(re.sub(r"(?<=day)s$", "", end.strip()))
+        for end in re.split(r"-| to ", key(item))
+    ]
+    first, last = ends[0], ends[-1]
+    if first is None or last is None or len(ends) > 2:
+        return _SPANS.get(heading(item).removesuffix("s"))
+    return range(first, last + 1)
