@@ -40,6 +40,10 @@ class Surgeon:
     parallel_rooms: int = 1
     allowed_rooms: frozenset[str] = frozenset()  # empty means any
     away: frozenset[int] = frozenset()
+    # For sharing out blocks; a solve does not use them.
+    min_blocks: int | None = None
+    max_blocks: int | None = None
+    hours_needed: float | None = None  # a week
 
     def may_use(self, room: str) -> bool:
         return not self.allowed_rooms or room in self.allowed_rooms

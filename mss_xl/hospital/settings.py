@@ -28,3 +28,5 @@ class Settings:
     test_until: date | None = None
     compare_with: str | None = None
     added_blocks: Literal["same-patients", "more-patients"] = "same-patients"
+    # (part of the day, hours); the empty part stands for every block.
+    block_hours: tuple[tuple[str, float], ...] = ()

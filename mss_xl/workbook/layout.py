@@ -20,6 +20,8 @@ class Column:
     names_from: str = ""
     # A list on the sheet LISTS.
     suggests: str = ""
+    # Written only where it has values. A planner's own column may be named nearly like it.
+    is_extra: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,17 @@ ALLOWED = Column(
     "Rooms or sites, such as: OR 1, OR 2. Empty is any room at today's sites.",
     False,
 )
+MIN_BLOCKS = Column(
+    "Min blocks", "The fewest blocks to give.", False, BLOCKS.bounds, True, is_extra=True
+)
+MAX_BLOCKS = Column(
+    "Max blocks", "The most blocks to give.", False, BLOCKS.bounds, True, is_extra=True
+)
+HOURS = Column("Hours needed", "Theatre hours in a week.", False, (0, 100_000), is_extra=True)
 CASE_MIX = Sheet(
     "Case mix",
     "The blocks that each surgeon must get.",
-    (NEW_SURGEON, SPECIALTY, BLOCKS, PARALLEL, ALLOWED),
+    (NEW_SURGEON, SPECIALTY, BLOCKS, PARALLEL, ALLOWED, MIN_BLOCKS, MAX_BLOCKS, HOURS),
 )
 
 NEW_SPECIALTY = Column("Specialty", "The name of a specialty.")

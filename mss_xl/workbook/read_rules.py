@@ -26,10 +26,7 @@ def read_rules(table: Table, teams: Names, areas: Areas, cycle: Cycle) -> tuple[
     for row in table.rows(teams, is_data=_has_a_bound):
         before = len(table.problems)
         who, each = row.optional(layout.WHO, lambda cell: _who(cell, teams)) or ((), None)
-        least, most = (
-            None if row.is_empty(bound) else int(row.number(bound))
-            for bound in (layout.AT_LEAST, layout.AT_MOST)
-        )
+        least, most = row.whole(layout.AT_LEAST), row.whole(layout.AT_MOST)
         rule = OwnRule(
             who,
             each,

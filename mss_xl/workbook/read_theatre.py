@@ -125,6 +125,9 @@ def read_surgeons(
                 int(row.number(layout.BLOCKS)),
                 int(row.number(layout.PARALLEL, empty=1)),
                 row.optional(layout.ALLOWED, areas.allowed_rooms) or frozenset(),
+                min_blocks=row.whole(layout.MIN_BLOCKS),
+                max_blocks=row.whole(layout.MAX_BLOCKS),
+                hours_needed=None if row.is_empty(layout.HOURS) else row.number(layout.HOURS),
             )
         )
         places[Stated("blocks", index)] = row.place(layout.BLOCKS)

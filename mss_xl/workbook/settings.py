@@ -7,7 +7,7 @@ from typing import Any
 from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import listed
-from mss_xl.workbook import values
+from mss_xl.workbook import slots, values
 from mss_xl.workbook.values import Cell, Unexpected
 
 FORMAT_ROW = "Format version"
@@ -20,6 +20,8 @@ class Setting:
     read: Callable[[Cell], object]
     note: str
     choices: tuple[str, ...] = ()
+    # Written only if it is set.
+    is_extra: bool = False
 
 
 def _between(low: float, high: float, whole: bool = False) -> Callable[[Cell], float]:
@@ -56,6 +58,31 @@ def _same_weeks(cell: Cell) -> object:
         return values.yes_or_no(cell)
     except Unexpected:
         raise Unexpected("yes, no or as today") from None
+
+
+def _block_hours(cell: Cell) -> tuple[tuple[str, float], ...]:
+    wanted = Unexpected("hours from 0.25 to 24, as one number or such as AM=4.5; PM=3.5")
+    hours: dict[str, float] = {}
+    for item in values.text(cell).strip("; ").split(";"):
+        name, _, number = item.rpartition("=")
+        part = slots.part(name) if name else ""
+        if part is None or part in hours:
+            raise wanted
+        try:
+            hours[part] = values.number(number, 0.25, 24)
+        except Unexpected:
+            raise wanted from None
+    return tuple(hours.items())
+
+
+def written(settings: Settings, row: Setting) -> object:
+    """The setting as its cell holds it."""
+    value = getattr(settings, row.field)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return "; ".join(f"{part}={hours:g}".lstrip("=") for part, hours in value)
+    return value
 
 
 def _path(cell: Cell) -> str:
@@ -130,6 +157,13 @@ ROWS = (
         "In a comparison: do added blocks spread the same patients, or bring more?",
         "same-patients",
         "more-patients",
+    ),
+    Setting(
+        "Block hours",
+        "block_hours",
+        _block_hours,
+        "A number, or such as: AM=4.5; PM=3.5.",
+        is_extra=True,
     ),
 )
 BY_HEADING = {values.heading(name): row for row in ROWS for name in (row.title, row.field)}

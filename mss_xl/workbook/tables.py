@@ -106,6 +106,9 @@ class Row:
         value = self.read(column, lambda cell: values.number(cell, low, high, kind.whole))
         return low if value is None else value
 
+    def whole(self, column: Column) -> int | None:
+        return None if self.is_empty(column) else int(self.number(column))
+
 
 def new_name(cell: Cell) -> str:
     if not 0 < len(text(cell)) <= limits.NAME_LENGTH:
@@ -207,7 +210,7 @@ class Table:
         if matches:
             self.positions[column.title] = matches[0]
             return True
-        if not self.misspelt(column.title) and column.required:
+        if not column.is_extra and not self.misspelt(column.title) and column.required:
             self.header.complain(None, f"the column '{column.title}' is missing")
         return not column.required
 

@@ -328,3 +328,16 @@ def test_the_manual_names_every_sheet_column_and_setting():
         column.title in lines[sheet.name] for sheet in layout.SHEETS for column in sheet.columns
     )
     assert {row.title for row in ROWS} <= lines.keys()
+
+
+@pytest.mark.parametrize(
+    ("typed", "hours"), [(8, (("", 8),)), ("am=4,5; PM = 3.5", (("AM", 4.5), ("PM", 3.5)))]
+)
+def test_figures_for_sharing_out_blocks_are_kept(teaching, typed, hours):
+    book = cells_of(teaching)
+    book["Settings"].append(["Block hours", typed])
+    book["Case mix"][0] += ["Min blocks", "Max blocks", "Hours needed", "Hours"]
+    book["Case mix"][1] += [1, 3, 7.5, "our own column"]
+    hospital = read(book)
+    assert (hospital.settings.block_hours, hospital.surgeons[0].hours_needed) == (hours, 7.5)
+    assert read(cells_of(hospital)) == hospital

@@ -41,6 +41,9 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
                     s.blocks,
                     s.parallel_rooms,
                     name_list(r for r in hospital.rooms if r in s.allowed_rooms),
+                    s.min_blocks,
+                    s.max_blocks,
+                    s.hours_needed,
                 ]
                 for s in hospital.surgeons
             ],
@@ -141,7 +144,19 @@ def _validation(column: Column) -> dict[str, Any] | None:
     return None
 
 
+def _without_unused_extras(spec: layout.Sheet, rows: Rows) -> tuple[layout.Sheet, Rows]:
+    unused = [
+        index
+        for index, column in enumerate(spec.columns)
+        if column.is_extra and all(row[index] is None for row in rows)
+    ]
+    columns = tuple(column for index, column in enumerate(spec.columns) if index not in unused)
+    kept = [[cell for index, cell in enumerate(row) if index not in unused] for row in rows]
+    return replace(spec, columns=columns), kept
+
+
 def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -> Sheet:
+    spec, rows = _without_unused_extras(spec, rows)
     columns = [*spec.columns, *[spec.each] * len(across)]
     header = [*(column.title for column in spec.columns), *across]
     looks = [
@@ -155,13 +170,13 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
         ]
         least = 8 if column.bounds or column.choices else 16
         widths.append(min(44, max([least, *(len(word) + 2 for word in title.split()), *texts]) + 1))
-    if spec is layout.SCHEDULE:  # long names wrap, so that the week fits on a screen
+    if spec == layout.SCHEDULE:  # long names wrap, so that the week fits on a screen
         widths[1:], looks[1:] = (
             [16] * len(across),
             [replace(styles.BLOCK, number="@")] * len(across),
         )
     sheet = Sheet(spec.name, widths, tab=DRAFT_TAB if draft else INPUT_TAB, frozen=(1, 1))
-    if spec is layout.RULES:
+    if spec == layout.RULES:
         widths[0] = max(widths[0], 28)
         sheet.help_boxes[1, len(columns)] = EXAMPLES
     sheet.column_looks = [replace(look, ruled=False) for look in looks]
@@ -194,9 +209,10 @@ def _settings_sheet(hospital: Hospital) -> Sheet:
     spec = layout.SETTINGS
     sheet = Sheet(spec.name, (24, 24, 84), tab=INPUT_TAB, frozen=(1, 1))
     rows: list[list[object]] = []
-    for index, setting in enumerate(settings.ROWS, 1):
-        value = getattr(hospital.settings, setting.field)
-        value = ("yes" if value else "no") if isinstance(value, bool) else value
+    for setting in settings.ROWS:
+        value = settings.written(hospital.settings, setting)
+        if setting.is_extra and not value:
+            continue
         number = "yyyy-mm-dd" if isinstance(value, date) or "until" in setting.field else "General"
         rows.append(
             [
@@ -207,7 +223,7 @@ def _settings_sheet(hospital: Hospital) -> Sheet:
         )
         if setting.choices:
             rule = {"validate": "list", "source": list(setting.choices)}
-            sheet.validations.append((Area(spec.name, index, 1), rule))
+            sheet.validations.append((Area(spec.name, len(rows), 1), rule))
     rows.append(
         [settings.FORMAT_ROW, layout.FORMAT, "The layout of this workbook. Leave it as it is."]
     )
