@@ -1,6 +1,6 @@
 """Every benchmark, printed as the tables of docs/benchmarks.md. Run it on an idle machine.
 
-python -m benchmarks [front] [proof] [start] [kernel] [risk] [history] [conflict] [--seeds 3]
+python -m benchmarks [front] [proof] [theatre] [start] [kernel] [risk] [history] [conflict] [--seeds 3]
 """
 
 import argparse
@@ -23,7 +23,7 @@ from mss_xl.history.export.spells import read_history
 from mss_xl.history.made_up import made_up_history
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.first_schedule import first_schedule
+from mss_xl.optimise.first_stage import first_schedule
 from mss_xl.optimise.result import OPTIMAL_WITHIN
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing
@@ -115,6 +115,21 @@ def proof(folder, seeds):
     table(("Method", "Points proven", "Time"), rows)
 
 
+def theatre(folder, seeds):
+    def rows():
+        for case in ("mount_sinai", "imperia"):
+            runs = [solve(case, folder, "--time-limit", 30, "--seed", seed) for seed in seeds]
+            best = [run.json["front"][0] for run in runs]
+            yield (
+                case,
+                " / ".join(str(schedule["split_blocks"]) for schedule in best),
+                sum(schedule["status"] == "optimal" for schedule in best),
+                " / ".join(f"{run.seconds:.1f}" for run in runs) + " s",
+            )
+
+    table(("Case", "Split blocks", "Runs proven", "Time"), rows())
+
+
 def start(folder, seeds):
     def median(*words):
         return f"{statistics.median(product(*words).seconds for _ in range(5)):.2f} s"
@@ -140,10 +155,12 @@ def kernel(folder, seeds):
     def rows():
         for case in ("belgian", "university", "tenfold"):
             beds, tries = BedModel(mss_xl.read_workbook(workbook(case))), 10_000_000
-            first, objective = first_schedule(beds.hospital, Clock.after(60)), gap_and_swing(beds)
+            first, objective = first_schedule(beds, Clock.after(60)), gap_and_swing(beds)
             (search := Search(beds, first.caps)).compile(objective)
             began = time.perf_counter()
-            list(search.run(objective, Aim(1, 0), first.grid, 0, Clock.after(600), tries))
+            list(
+                search.run(objective, Aim(1, 0), first.schedule.holders, 0, Clock.after(600), tries)
+            )
             rates = (
                 tries / (time.perf_counter() - began),
                 swaps_per_second(objective, *beds.load.shape[:2]),
@@ -207,7 +224,9 @@ def conflict(folder, seeds):
 
 
 def main():
-    benchmarks = {b.__name__: b for b in (front, proof, start, kernel, risk, history, conflict)}
+    benchmarks = {
+        b.__name__: b for b in (front, proof, theatre, start, kernel, risk, history, conflict)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))
     parser.add_argument("--seeds", type=int, default=3)

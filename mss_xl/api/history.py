@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 from mss_xl.api.planning import OnProgress, solve
 from mss_xl.api.saved import Saved, named_schedules
-from mss_xl.api.sources import Options, Source, argument, read_workbook
+from mss_xl.api.sources import Options, Source, argument, read_workbook, with_wards
 from mss_xl.errors import InputError
 from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import Settings
@@ -86,7 +86,7 @@ def replay(
     """Real patients under the current schedule and those of `result`; without it, of a solve."""
     from mss_xl.history.replay import check_replay, run_replay
 
-    hospital = read_workbook(source, **options)
+    hospital = with_wards(read_workbook(source, **options), "A replay")
     stays = _read(history, hospital, columns, date_order, in_1904)
     days = _day("From", first), _day("Until", until) if until else stays.period.last
     check_replay(hospital, stays, *days)

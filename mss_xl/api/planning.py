@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from mss_xl.api.saved import Saved, named_schedules
-from mss_xl.api.sources import Options, Source, argument, read_workbook
+from mss_xl.api.sources import Options, Source, argument, read_workbook, with_wards
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.beds.simulation import Simulations
@@ -16,6 +16,7 @@ from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import Settings
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.result import Progress, Result
+from mss_xl.optimise.solving import solve_hospital
 from mss_xl.workbook import layout, values
 from mss_xl.workbook.settings import overridden
 
@@ -33,7 +34,7 @@ def check(
 ) -> None:
     """Raises unless the inputs are in order and a valid schedule exists."""
     hospital = read_workbook(source, **options)
-    from mss_xl.optimise.exact.first_schedule import any_schedule
+    from mss_xl.optimise.exact.fewest import any_schedule
 
     any_schedule(hospital, Clock.after(hospital.settings.time_limit, stop))
 
@@ -62,9 +63,7 @@ def solve(
     """
     started = Clock.after(0, stop)
     hospital = read_workbook(source, **options)
-    from mss_xl.optimise.front import find_front
-
-    return find_front(hospital, started.plus(hospital.settings.time_limit), progress)
+    return solve_hospital(hospital, started.plus(hospital.settings.time_limit), progress)
 
 
 def sweep(
@@ -91,6 +90,8 @@ def sweep(
     except values.Unexpected as expected:
         raise InputError(f"Steps: expected {expected} for each") from None
     hospital = read_workbook(source, **options)
+    if kind != "moves":
+        with_wards(hospital, f"The {kind} sweep")
     from mss_xl.optimise.sweeps import run_sweep
 
     clock = started.plus(hospital.settings.time_limit)
@@ -126,6 +127,6 @@ def simulate(
     source: Source, *, result: Saved | None = None, cycles: int = 2000, seed: int | None = None
 ) -> Simulations:
     """Made-up patients, one by one, under the current schedule and those of `result`."""
-    hospital = read_workbook(source, seed=seed)
+    hospital = with_wards(read_workbook(source, seed=seed), "A simulation")
     cycles = int(argument("Cycles", cycles, lambda cell: values.number(cell, 40, 100_000, True)))
     return Simulations.of(named_schedules(hospital, result), cycles, hospital.settings.seed)

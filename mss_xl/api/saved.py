@@ -15,7 +15,7 @@ from mss_xl.hospital.cycle import Cycle
 from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Hospital
 from mss_xl.hospital.words import listed
 from mss_xl.optimise.result import Result
-from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_name
+from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_names
 from mss_xl.workbook import limits
 from mss_xl.workbook.files import read_bytes
 from mss_xl.workbook.layout import FORMAT
@@ -71,7 +71,8 @@ def _grids_in_json(path: Path) -> dict[str, NamedGrid]:
         result = json.loads(read_bytes(path, limits.WORKBOOK_BYTES))
         if result["format"] > FORMAT:
             raise InputError(f"{path} has format {result['format']}: upgrade mss_xl to read it")
-        named = {option_name(i, result["recommended"]): p for i, p in enumerate(result["front"])}
+        names = option_names(len(result["front"]), result["recommended"])
+        named = dict(zip(names, result["front"], strict=True))
         named |= {SAFEST: result["safest"]} if result.get("safest") else {}
         return {n: {r: dict(row) for r, row in s["grid"].items()} for n, s in named.items()}
     except (ValueError, KeyError, TypeError, AttributeError):

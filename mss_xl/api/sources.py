@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, TypeVar, Unpack
 
-from mss_xl.errors import InputError
+from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import SameWeeks, SplitCap
-from mss_xl.workbook import values
+from mss_xl.workbook import layout, values
 from mss_xl.workbook.reader import read_file
 from mss_xl.workbook.settings import overridden
 
@@ -34,6 +34,13 @@ def read_workbook(source: Source, **options: Unpack[Options]) -> Hospital:
     """Raises InputError, with every problem and its cell."""
     hospital = source if isinstance(source, Hospital) else read_file(Path(source))
     return replace(hospital, settings=overridden(hospital.settings, options))
+
+
+def with_wards(hospital: Hospital, job: str) -> Hospital:
+    if not hospital.has_wards:
+        message = f"found no wards. {job} is about beds: fill them in, or estimate from an export"
+        raise InputError([Problem(message, layout.BEDS.name)])
+    return hospital
 
 
 def argument(name: str, given: object, read: Callable[[values.Cell], T]) -> T:

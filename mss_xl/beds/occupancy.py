@@ -1,5 +1,6 @@
 """Planned occupancy: a constant plus a linear function of the blocks on each day."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -35,6 +36,11 @@ def occupancy_rate(occupancy: Floats, beds: Floats) -> float | None:
     return float((rates.sum(axis=0)[wards > 0] / wards[wards > 0]).mean())
 
 
+def _by_weekday(rows: Sequence[Sequence[float]]) -> Floats:
+    """Wards × 7, also if there are no wards."""
+    return np.array(rows, float).reshape(-1, 7)
+
+
 class BedModel:
     """How blocks fill beds.
 
@@ -45,8 +51,8 @@ class BedModel:
     def __init__(self, hospital: Hospital) -> None:
         self.hospital = hospital
         cycle, level = hospital.cycle, hospital.settings.service_level
-        self.funded = np.tile(np.array([w.funded for w in hospital.wards], float), cycle.weeks)
-        self.actual = np.tile(np.array([w.actual for w in hospital.wards], float), cycle.weeks)
+        self.funded = np.tile(_by_weekday([w.funded for w in hospital.wards]), cycle.weeks)
+        self.actual = np.tile(_by_weekday([w.actual for w in hospital.wards]), cycle.weeks)
         self.days = list(cycle.operating_days)
         self.day_of_slot = np.array([self.days.index(slot.day) for slot in cycle.slots])
 
@@ -74,7 +80,9 @@ class BedModel:
             ]
         )
         self.other_stays = [self._other_stays(weekday) for weekday in range(7)]
-        admitted = np.array([[inflow(day, level) for day in w.admissions] for w in hospital.wards])
+        admitted = _by_weekday(
+            [[inflow(day, level) for day in w.admissions] for w in hospital.wards]
+        )
         self.base = np.zeros_like(self.funded)
         for day in range(cycle.days):
             self.base += self._wrap(admitted[:, [day % 7]] * self.other_stays[day % 7], day)
@@ -106,7 +114,9 @@ class BedModel:
             stays = self._curves(
                 [hospital.stay(w.name, patients.specialty) for w in hospital.wards]
             )
-            return stays * [[shares.get(ward.name, 0.0)] for ward in hospital.wards]
+            return (
+                stays * np.array([shares.get(ward.name, 0.0) for ward in hospital.wards])[:, None]
+            )
         chances = np.zeros((len(hospital.wards), self.span))
         self._put(chances, hospital.pathways[patients])
         return chances

@@ -72,7 +72,9 @@ class Risk:
         return int(self.overflow_by_ward.argmax())
 
     def beds_needed(self, service_level: float) -> Ints:
-        return np.array([ward.beds_needed(service_level) for ward in self.wards])
+        return np.reshape(
+            [ward.beds_needed(service_level) for ward in self.wards], self.overflow.shape
+        )
 
 
 def exact_risk(model: BedModel, blocks: Floats) -> Risk:
@@ -93,8 +95,10 @@ def exact_risk(model: BedModel, blocks: Floats) -> Risk:
     return Risk(
         wards=tuple(wards),
         hospital=hospital,
-        overrun_chance=np.array([ward.overrun_chance(beds) for ward, beds in pairs]),
-        overflow=np.array([ward.overflow(beds) for ward, beds in pairs]),
+        overrun_chance=np.array([ward.overrun_chance(beds) for ward, beds in pairs]).reshape(
+            -1, days
+        ),
+        overflow=np.array([ward.overflow(beds) for ward, beds in pairs]).reshape(-1, days),
         global_service_level=1 - float(hospital.overrun_chance(model.actual.sum(axis=0)).mean()),
     )
 

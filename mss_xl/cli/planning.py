@@ -29,7 +29,7 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
     with watching() as (progress, stop):
         result = api.solve(workbook, progress=progress, stop=stop, **settings)
         sheets = api.report_sheets(result)
-    front = Sheet("", story=[front_table(result.front)])
+    front = Sheet("", story=[front_table(result.front)] if result.hospital.has_wards else [])
     outputs.deliver(
         [front, sheets[0]], result.to_json(), lambda: to_xlsx(sheets), result.hospital.reading_notes
     )

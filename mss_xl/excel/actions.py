@@ -103,20 +103,22 @@ def _show_results(job: Job, outcome: Result | Schedule) -> str:
         except InputError:  # it no longer fits the hospital, but it is still the planner's work
             stored.keep(job.book, "Your What-if grid", edits)
     made = {sheet.name: sheet for sheet in result_sheets(outcome, edited)}
-    return job.show([made.get(blank.name, blank) for blank in catalogue.blank_results()])
+    blanks = catalogue.blank_results(job.hospital.has_wards)
+    return job.show([made.get(blank.name, blank) for blank in blanks])
 
 
 def score(job: Job) -> str:
     current = api.score(job.hospital)
-    scores = f"bed gap {current.bed_gap:.1f}, swing {current.bed_swing:.1f}"
-    splits = count(current.split_blocks, "split block")
-    return f"Scored: {splits}, {scores}. {_show_results(job, current)}"
+    scores = count(current.split_blocks, "split block")
+    if job.hospital.has_wards:
+        scores += f", bed gap {current.bed_gap:.1f}, swing {current.bed_swing:.1f}"
+    return f"Scored: {scores}. {_show_results(job, current)}"
 
 
 def solve(job: Job) -> str:
     result = api.solve(job.hospital, progress=job.progress, stop=job.stop)
     how = {
-        "proof": "every option is proven optimal",
+        "proof": f"{'every option' if job.hospital.has_wards else 'it'} is proven optimal",
         "time limit": "the best found within the time limit",
         "planner": "stopped early, with the best so far",
     }[result.ended_by]

@@ -16,6 +16,8 @@ START, PROBLEMS, EARLIER, FUNCTIONS, WORK = (
 STATUS = Area(START, 3, 1)
 PROGRESS = Area(START, 24, 0, 22, 6)
 STOP_FLAG, HEARTBEAT, ORDERS = Area(WORK, 0, 1), Area(WORK, 1, 1), Area(WORK, 3, 0)
+# Empty in the oldest workbooks, whose macros cannot hide a sheet or a chart.
+MACROS_CELL, MACROS = Area(WORK, 2, 1), 2
 # Enough for four weeks of days and for the longest front.
 CHART_CAPACITY = 30
 NO_PYTHON = "Not linked to Python. Run: mss-xl init --from THIS-FILE, and open the new file."
@@ -89,9 +91,10 @@ def _blank(name: str, kinds: tuple[charts.Kind, ...], hidden: bool) -> Sheet:
     return sheet
 
 
-def blank_results() -> list[Sheet]:
-    """The sheets that Score and Solve fill."""
-    pages = [_blank(name, kinds, False) for name, kinds in RESULT_CHARTS.items()]
+def blank_results(has_wards: bool = True) -> list[Sheet]:
+    """The sheets that Score and Solve fill. Those with nothing but beds may be hidden."""
+    about_beds = () if has_wards else (names.FRONT, names.OCCUPANCY, names.RISK)
+    pages = [_blank(name, kinds, name in about_beds) for name, kinds in RESULT_CHARTS.items()]
     return [*pages[:2], *viewer.empty_sheets(), *what_if.empty_sheets(), *pages[2:]]
 
 
@@ -99,7 +102,7 @@ def problems_sheet(subtitle: str) -> Sheet:
     return Sheet(PROBLEMS, (28, 110), tab=styles.RED).title(PROBLEMS, subtitle)
 
 
-def blank_outputs() -> list[Sheet]:
+def blank_outputs(has_wards: bool = True) -> list[Sheet]:
     """Every sheet that a button fills, in the order in which their charts' data is laid out."""
     studies = [_blank(name, kinds, True) for name, kinds in STUDY_CHARTS.items()]
-    return [problems_sheet("Press Check inputs."), *blank_results(), *studies]
+    return [problems_sheet("Press Check inputs."), *blank_results(has_wards), *studies]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from mss_xl.report import styles
-from mss_xl.report.sheet import ROW_HEIGHT, Area, Sheet
+from mss_xl.report.sheet import CHART_ROWS, ROW_HEIGHT, Area, Sheet
 from mss_xl.report.styles import Style
 from mss_xl.workbook.values import address
 
@@ -86,6 +86,15 @@ def formatting(sheet: Sheet, area: Area) -> list[Order]:
 def page_breaks(sheet: Sheet) -> Order:
     cells = next(_joined(address(row, 0) for row in sheet.page_breaks), "")
     return order(sheet.name, "breaks", cells)
+
+
+def charts_shown(sheet: Sheet, top: int) -> list[Order]:
+    """A sheet's charts go out of sight together with their rows."""
+    rows, shown = Area(sheet.name, top, 0, CHART_ROWS), bool(sheet.charts)
+    return [
+        order(sheet.name, "hide", rows.address, int(not shown)),
+        order(sheet.name, "charts", "", int(shown)),
+    ]
 
 
 def long_formula(cell: Area, text: str) -> list[Order]:

@@ -89,6 +89,8 @@ def helper_sheets(bound: bool) -> list[Sheet]:
     work = Sheet(catalogue.WORK, hidden=True)
     work.put(catalogue.STOP_FLAG.top, 0, "Stop asked for")
     work.put(catalogue.HEARTBEAT.top, 0, "Job last heard of")
+    work.put(catalogue.MACROS_CELL.top, 0, "Version of the macros")
+    work.put(catalogue.MACROS_CELL.top, catalogue.MACROS_CELL.left, catalogue.MACROS)
     # The workbook's path is of no use to Python, and a OneDrive address there breaks xlwings.
     settings = {
         "ADD_WORKBOOK_TO_PYTHONPATH": "false",

@@ -36,11 +36,14 @@ def ready_workbook(
     A bound workbook holds xlwings' VBA, or `xlwings` in its place, and this Python's path.
     """
     scored = result_sheets(api.score(hospital)) if hospital.has_current else []
+    if not hospital.has_wards:
+        # These two need their charts in case wards come later, and only a button can hide those.
+        scored = [sheet for sheet in scored if not (sheet.folded or sheet.hidden)]
     made = {sheet.name: sheet for sheet in (*scored, *first)}
     sheets = [
         start.start_sheet(about, bound),
         *input_sheets(hospital, drafts),
-        *(made.get(blank.name, blank) for blank in catalogue.blank_outputs()),
+        *(made.get(blank.name, blank) for blank in catalogue.blank_outputs(hospital.has_wards)),
         *start.helper_sheets(bound),
     ]
     modules = macros.our_modules(bound) | dict(xlwings or macros.xlwings_modules() if bound else {})

@@ -60,20 +60,22 @@ def cut_out(sheet: Sheet, area: Area) -> Patch:
 
 def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -> None:
     """Each sheet is written over all that it held, so nothing stale is left."""
-    blanks = catalogue.blank_outputs()
-    slots = {(s.name, i): area for s, i, area in chart_data.areas(blanks, catalogue.CHART_CAPACITY)}
+    blanks = {sheet.name: sheet for sheet in catalogue.blank_outputs()}
+    areas = chart_data.areas(list(blanks.values()), catalogue.CHART_CAPACITY)
+    slots = {(sheet.name, index): area for sheet, index, area in areas}
+    can_hide = bool(book.values(catalogue.MACROS_CELL)[0][0])
     data, patches, todo = Sheet(chart_data.NAME), [], []
     for sheet in sheets:
         old, (rows, columns) = book.extent(sheet.name), sheet.shape
         area = replace(old, rows=max(old.rows, rows), columns=max(old.columns, columns))
         patches.append(cut_out(sheet, area))
-        if not sheet.hidden:
-            todo += [
-                *orders.formatting(sheet, area),
-                orders.page_breaks(sheet),
-                order(sheet.name, "show"),
-            ]
-        for index, (_, _, chart) in enumerate(sheet.charts):
+        charts = sheet.charts or blanks[sheet.name].charts
+        if not sheet.hidden or charts:
+            todo += [*orders.formatting(sheet, area), orders.page_breaks(sheet)]
+        if charts and can_hide:
+            todo += orders.charts_shown(sheet, charts[0].row)
+        todo.append(order(sheet.name, "conceal" if sheet.hidden else "show"))
+        for index, (_, _, chart) in enumerate(charts):
             slot = slots[sheet.name, index]
             chart_data.put_chart(data, slot, chart)
             patches.append(cut_out(data, replace(slot, top=slot.top - 2, rows=slot.rows + 2)))

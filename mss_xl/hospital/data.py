@@ -1,10 +1,10 @@
 """Everything that the input sheets say about one hospital."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -174,6 +174,10 @@ class Hospital:
     def has_current(self) -> bool:
         return bool((self.current_grid >= 0).any())
 
+    @property
+    def has_wards(self) -> bool:
+        return bool(self.wards)
+
     @cached_property
     def staff_needed(self) -> Floats:
         """Surgeons × kinds of staff, for one block."""
@@ -209,6 +213,9 @@ class Hospital:
     @property
     def keeps_weeks_alike(self) -> bool:
         return self.settings.same_weeks is True and self.cycle.weeks > 1
+
+    def with_settings(self, **settings: Any) -> "Hospital":
+        return replace(self, settings=replace(self.settings, **settings))
 
     def stay(self, ward: str, specialty: str | None) -> tuple[float, ...]:
         return self.stays.get((ward, specialty), self.stays.get((ward, None), ()))

@@ -1,8 +1,12 @@
 """What the first stage settles, and every later schedule must keep."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mss_xl.beds.schedule import Schedule
+
+# A count on a schedule, by the name that a Schedule, an Aim and the integer model all give it.
+Tally = Literal["missed_blocks", "split_blocks", "moves"]
+NO_CAP = 2**30
 
 
 class Caps(NamedTuple):

@@ -24,6 +24,9 @@ class Clock:
     def plus(self, seconds: float) -> "Clock":
         return Clock(self.deadline + seconds, self.stop)
 
+    def within(self, seconds: float) -> "Clock":
+        return Clock.after(min(seconds, self.left), self.stop)
+
     def share(self, part: float) -> "Clock":
         """A clock that runs out after this part of the time left."""
         return Clock.after(part * self.left, self.stop)

@@ -6,7 +6,6 @@ order. That is why a run that ends by proof gives the same schedules for the sam
 
 import itertools
 import time
-from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from functools import partial
 
@@ -15,13 +14,12 @@ from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.first_schedule import first_schedule
 from mss_xl.optimise.exact.prover import Prover
-from mss_xl.optimise.result import Point, Progress, Result, pick_front
+from mss_xl.optimise.first_stage import first_schedule
+from mss_xl.optimise.result import Point, Progress, Report, Result, how_it_ended, pick_front
 from mss_xl.optimise.search.runs import Searcher, least_overflow
 from mss_xl.optimise.workers import Crew, cores
 
-Report = Callable[[Progress], None]
 _FIRST_PROOF_SECONDS = 2.0
 _GRACE_SECONDS = 0.6
 _OVERRUN_SECONDS = 1.5
@@ -61,11 +59,11 @@ class _Run:
         self.clock = clock.plus(-finishing)
 
         self.stage = "Finding the fewest split blocks"
-        [self.first] = self.crew.run([partial(first_schedule, hospital, clock)])
+        [self.first] = self.crew.run([partial(first_schedule, self.beds, clock)])
         self.current = current = current_schedule(self.beds)
         caps = self.first.caps
         self.unchanged = [current] if current and caps.admit(current) else []
-        self.archive.add([*self.unchanged, Schedule(self.beds, self.first.grid)])
+        self.archive.add([*self.unchanged, self.first.schedule])
         self.searcher = Searcher(self.beds, caps, self.archive, self.crew, with_safest)
         self.prover = Prover(self.beds, caps)
 
@@ -89,7 +87,6 @@ class _Run:
         front, safest = self.finish()
         proven = self.first.splits_proven and self.first.wishes_proven
         proven &= all(point.status == "optimal" for point in front)
-        stopped = self.clock.stop.is_set()
         return Result(
             current=self.current,
             front=front,
@@ -98,7 +95,7 @@ class _Run:
             split_cap_proven=self.first.splits_proven,
             wish_cap=self.first.caps.missed_blocks,
             wish_cap_proven=self.first.wishes_proven,
-            ended_by="planner" if stopped else "proof" if proven else "time limit",
+            ended_by=how_it_ended(self.clock, proven),
             seconds=time.monotonic() - self.began,
             bounds=tuple(self.archive.bounds),
         )
@@ -115,7 +112,7 @@ class _Run:
             for target in itertools.cycle(ENDS):
                 if ready.done() or not self.clock.left:
                     break
-                turn = Clock.after(min(2.0, self.clock.left), self.clock.stop)
+                turn = self.clock.within(2.0)
                 found.add([self.prover.improve(target, found.best(target), turn, ready.done)])
 
         self.crew.run([improve])

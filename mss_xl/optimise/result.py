@@ -1,6 +1,7 @@
 """What a solve gives back."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -8,8 +9,14 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import Settings
 from mss_xl.optimise.archive import SAME, Archive, Bound
+from mss_xl.optimise.clock import Clock
 
 OPTIMAL_WITHIN = 1e-4
+Ending = Literal["proof", "time limit", "planner"]
+
+
+def how_it_ended(clock: Clock, proven: bool) -> Ending:
+    return "planner" if clock.stop.is_set() else "proof" if proven else "time limit"
 
 
 def relative_gap(value: float, bound: float) -> float:
@@ -18,7 +25,10 @@ def relative_gap(value: float, bound: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Point(Schedule):
-    """A schedule of the front. `bound` and `gap` are on swing at p = 0, else on bed gap."""
+    """A schedule of the front. `bound` and `gap` are on swing at p = 0, else on bed gap.
+
+    Without wards, `bound` is on split blocks; `gap` is on those, and once that is 0 on moves.
+    """
 
     p: float
     distance: float
@@ -66,7 +76,7 @@ class Result:
     split_cap: int
     # False if time ran out before the cap was shown to be the fewest possible.
     split_cap_proven: bool
-    ended_by: Literal["proof", "time limit", "planner"]
+    ended_by: Ending
     seconds: float
     bounds: tuple[Bound, ...] = field(default=(), repr=False)
     # The fewest blocks by which the wishes were found to be missed, and whether none do better.
@@ -105,3 +115,6 @@ class Result:
 class Progress:
     stage: str
     front: tuple[Point, ...] = ()
+
+
+Report = Callable[[Progress], None]

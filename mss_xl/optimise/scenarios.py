@@ -10,8 +10,7 @@ from mss_xl.errors import MssError
 from mss_xl.hospital.data import Demand, Hospital
 from mss_xl.hospital.own_rules import read_back
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.front import Report
-from mss_xl.optimise.result import Result
+from mss_xl.optimise.result import Report, Result
 from mss_xl.optimise.side_by_side import solve_each
 
 
@@ -97,6 +96,8 @@ def _differences(base: Hospital, hospital: Hospital) -> list[str]:
             notes.append(
                 f"{name} has {blocks}, and {has:.1f} patients a week instead of {had:.1f}."
             )
+        elif old != new and not has:
+            notes.append(f"{name} has {blocks}.")
         elif old != new:
             notes.append(f"{name} has {blocks}, which spread the same {has:.1f} patients a week.")
     was, now = ([read_back(h, rule) for rule in h.own_rules] for h in (base, hospital))

@@ -8,8 +8,8 @@ from functools import partial
 from mss_xl.errors import MssError
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.front import Report, find_front
-from mss_xl.optimise.result import Progress, Result
+from mss_xl.optimise.result import Progress, Report, Result
+from mss_xl.optimise.solving import solve_hospital
 from mss_xl.optimise.workers import Crew, cores
 
 
@@ -17,7 +17,7 @@ def _solve_one(hospital: Hospital, workers: int, clock: Clock | float) -> Result
     """A failure is an answer too, so that it does not stop the others."""
     try:
         clock = clock if isinstance(clock, Clock) else Clock.after(clock)
-        return find_front(hospital, clock, workers=workers, with_safest=False)
+        return solve_hospital(hospital, clock, workers=workers, front_only=True)
     except MssError as error:
         return error
 

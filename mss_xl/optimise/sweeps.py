@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.archive import Archive
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.first_schedule import first_schedule, most_split_blocks
-from mss_xl.optimise.front import Report
-from mss_xl.optimise.result import Result, pick_front
+from mss_xl.optimise.exact.fewest import most_split_blocks
+from mss_xl.optimise.first_stage import first_schedule
+from mss_xl.optimise.result import Point, Report, Result, pick_front
 from mss_xl.optimise.side_by_side import solve_each
 
 ADJACENCY_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -65,10 +66,6 @@ def level_if_built_to_plan(schedule: Schedule) -> float:
     return 1 - float(schedule.risk.hospital.overrun_chance(planned).mean())
 
 
-def _with(hospital: Hospital, **settings: Any) -> Hospital:
-    return replace(hospital, settings=replace(hospital.settings, **settings))
-
-
 def run_sweep(
     hospital: Hospital,
     kind: str,
@@ -82,15 +79,18 @@ def run_sweep(
     if kind == "moves":
         steps, versions = _move_budgets(hospital, sorted(set(map(int, values))))
     elif kind == "adjacency":
-        free = _with(hospital, split_blocks="fewest")
-        first = first_schedule(free, clock)
+        free = hospital.with_settings(split_blocks="fewest")
+        first = first_schedule(BedModel(free), clock)
         most, most_proven = most_split_blocks(free, first.caps.missed_blocks, clock.share(0.3))
         proven, levels = first.splits_proven and most_proven, sorted(values or ADJACENCY_LEVELS)
         caps = [adjacency_cap(first.caps.split_blocks, most, level) for level in levels]
-        steps, versions = [*levels], [_with(hospital, split_blocks=cap) for cap in caps]
+        steps, versions = [*levels], [hospital.with_settings(split_blocks=cap) for cap in caps]
     else:
         levels = sorted(values or {*SERVICE_LEVELS, hospital.settings.service_level})
-        steps, versions = [*levels], [_with(hospital, service_level=level) for level in levels]
+        steps, versions = (
+            [*levels],
+            [hospital.with_settings(service_level=level) for level in levels],
+        )
     outcomes = solve_each(versions, clock, report, executor)
     if not any(isinstance(outcome, Result) for outcome in outcomes):
         raise [outcome for outcome in outcomes if isinstance(outcome, MssError)][-1]
@@ -110,8 +110,17 @@ def _move_budgets(
     budgets = budgets or [n * max(1, round(blocks / 75)) for n in MOVE_BUDGETS if n <= blocks]
     wanted = hospital.settings.split_blocks
     cap = "current" if wanted == "fewest" else wanted
-    versions = [_with(hospital, max_moves=n, split_blocks=cap, points=2) for n in budgets]
-    return [*budgets, None], [*versions, _with(hospital, max_moves=None, points=2)]
+    versions = [hospital.with_settings(max_moves=n, split_blocks=cap, points=2) for n in budgets]
+    return [*budgets, None], [*versions, hospital.with_settings(max_moves=None, points=2)]
+
+
+def _best_of(schedules: list[Schedule], result: Result) -> tuple[Point, ...]:
+    if result.hospital.has_wards:
+        return pick_front(Archive(schedules, result.bounds), result.hospital.settings)
+    if result.front[0].status == "optimal":
+        return result.front
+    best = min(schedules, key=lambda schedule: (schedule.split_blocks, schedule.moves))
+    return (replace(result.front[0], holders=best.holders),)
 
 
 def _passed_on(outcomes: list[Result | MssError]) -> list[Result | MssError]:
@@ -124,7 +133,6 @@ def _passed_on(outcomes: list[Result | MssError]) -> list[Result | MssError]:
             known = [Schedule(model, schedule.holders) for schedule in (*outcome.front, *known)]
             # More moves may grant more wishes, and then those come first.
             fitting = [s for s in known if s.missed_blocks <= outcome.wish_cap]
-            front = pick_front(Archive(fitting, outcome.bounds), outcome.hospital.settings)
-            outcome = replace(outcome, front=front)
+            outcome = replace(outcome, front=_best_of(fitting, outcome))
         shared.append(outcome)
     return shared

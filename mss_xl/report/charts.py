@@ -63,7 +63,7 @@ FRONT = Kind(
 )
 _FIVE = tuple(map(Series, ("#1F3864", BLUE, GREEN, ORANGE, RED)))
 ADJACENCY = Kind("scatter", FRONT.x_title, FRONT.y_title, _FIVE, width=860)
-MOVES = Kind("line", "Moves allowed", "Gain on today (bed-days)", _FIVE[1:4:2], width=860)
+MOVES = Kind("line", "Moves allowed", "Gain on today", _FIVE[1:4:2], width=860)
 SERVICE = Kind(
     "line", "Service level per block", "Global service level", _FIVE[1:4:2], "0%", width=860
 )

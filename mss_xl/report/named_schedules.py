@@ -10,6 +10,12 @@ from mss_xl.optimise.result import Result
 CURRENT, RECOMMENDED, SAFEST, WHOLE_HOSPITAL = "Current", "Recommended", "Safest", "Whole hospital"
 
 
+def option_names(options: int, recommended: int | None) -> list[str]:
+    if options == 1:
+        return [RECOMMENDED]
+    return [option_name(index, recommended) for index in range(options)]
+
+
 def option_name(index: int, recommended: int | None) -> str:
     return f"Option {index + 1}" + (" (recommended)" if index == recommended else "")
 
@@ -25,10 +31,10 @@ class Shown:
     def of(cls, outcome: Result | Schedule) -> "Shown":
         if isinstance(outcome, Schedule):
             return cls({CURRENT: outcome}, CURRENT)
-        best = outcome.recommended
-        options = {option_name(index, best): point for index, point in enumerate(outcome.front)}
+        names = option_names(len(outcome.front), outcome.recommended)
+        options = dict(zip(names, outcome.front, strict=True))
         named = {CURRENT: outcome.current, **options, SAFEST: outcome.safest}
-        return cls({k: v for k, v in named.items() if v}, option_name(best, best), outcome)
+        return cls({k: v for k, v in named.items() if v}, names[outcome.recommended], outcome)
 
     @property
     def chosen(self) -> Schedule:

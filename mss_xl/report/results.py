@@ -19,18 +19,14 @@ from mss_xl.report.sheet import Sheet
 def result_sheets(outcome: Result | Schedule, what_if_grid: Schedule | None = None) -> list[Sheet]:
     shown = Shown.of(outcome)
     sheets = [summary_sheet(shown)]
-    if shown.result:
+    has_wards = shown.hospital.has_wards
+    if shown.result and has_wards:
         sheets += [front_sheet(shown, shown.result)]
     sheets += [schedules_sheet(shown)]
-    if shown.result:
+    if shown.result and (has_wards or shown.current):
         sheets += [changes_sheet(shown)]
-    sheets += [
-        surgeons_sheet(shown),
-        occupancy_sheet(shown),
-        wards_sheet(shown),
-        risk_sheet(shown),
-        working_sheet(shown),
-        *viewer_sheets(shown),
-        *what_if_sheets(shown, what_if_grid),
-    ]
+    sheets += [surgeons_sheet(shown)]
+    if has_wards:
+        sheets += [occupancy_sheet(shown), wards_sheet(shown), risk_sheet(shown)]
+    sheets += [working_sheet(shown), *viewer_sheets(shown), *what_if_sheets(shown, what_if_grid)]
     return sorted(sheets, key=lambda sheet: sheet.hidden)

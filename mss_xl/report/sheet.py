@@ -98,6 +98,7 @@ class Sheet:
     # Texts and tables in reading order, for the terminal.
     story: list[Styled | Table] = field(default_factory=list)
     next_row: int = 0
+    folded: list[int] = field(default_factory=list)  # rows
     # What follows is set when a file is made; a live workbook keeps what its template gave it.
     names: dict[str, str] = field(default_factory=dict)
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
@@ -197,6 +198,11 @@ class Sheet:
             self.charts.append(Placed(self.next_row, index * (WIDTH + 10), chart))
         # Stated, or a program that fits rows to their text would let the chart cover the table.
         self.even_rows(Area(self.name, self.next_row, 0, CHART_ROWS), ROW_HEIGHT + 0.25)
+        self.next_row += CHART_ROWS
+
+    def no_chart_row(self) -> None:
+        """Keeps the charts' place, so that what follows stays in its cells, but folds it away."""
+        self.folded += range(self.next_row, self.next_row + CHART_ROWS)
         self.next_row += CHART_ROWS
 
     @property

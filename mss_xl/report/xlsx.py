@@ -73,6 +73,8 @@ def _add_sheet(book: Any, sheet: Sheet, formats: Callable[[Style], Any]) -> Any:
         page.set_column(column, column, sheet.width(column), *map(formats, looks))
     for row, height in sheet.heights.items():
         page.set_row(row, height)
+    for row in sheet.folded:
+        page.set_row(row, options={"hidden": True})
     for (row, column), (value, style) in sheet.cells.items():
         _write(page, row, column, value, formats(style))
     for (row, column), note in sheet.comments.items():

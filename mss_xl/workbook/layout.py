@@ -1,6 +1,6 @@
 """The input sheets, declared once. The reader, the template and the manual follow from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from mss_xl.workbook import limits
@@ -86,8 +86,19 @@ SPECIALTIES = Sheet(
     "Specialties",
     "Each specialty's patients, and the staff it needs.",
     (NEW_SPECIALTY, WEEKLY_MEAN, WEEKLY_SD),
+    required=False,
     across="staff",
     each=NEEDED,
+)
+
+# Without wards, it may give staff alone.
+SPECIALTIES_FOR_STAFF = replace(
+    SPECIALTIES,
+    columns=(
+        NEW_SPECIALTY,
+        replace(WEEKLY_MEAN, required=False),
+        replace(WEEKLY_SD, required=False),
+    ),
 )
 
 AVAILABILITY = Sheet(
@@ -114,7 +125,14 @@ KIND = Column(
     choices=("Funded", "Actual", "Justified"),
 )
 BED_COUNT = Column("Mon … Sun", "Beds on that day.", bounds=(0, 10_000))
-BEDS = Sheet("Beds", "Each ward's beds.", (NEW_WARD, KIND), across="weekday", each=BED_COUNT)
+BEDS = Sheet(
+    "Beds",
+    "Each ward's beds. Without any, only the theatre is planned.",
+    (NEW_WARD, KIND),
+    required=False,
+    across="weekday",
+    each=BED_COUNT,
+)
 
 HOME = "Home"
 SHARE = Column(
@@ -123,7 +141,12 @@ SHARE = Column(
     bounds=(0, 1),
 )
 TRANSFERS = Sheet(
-    "Transfers", "Where patients go after surgery.", (SPECIALTY,), across="ward", each=SHARE
+    "Transfers",
+    "Where patients go after surgery.",
+    (SPECIALTY,),
+    required=False,
+    across="ward",
+    each=SHARE,
 )
 
 STAY_SPECIALTY = Column(
@@ -135,7 +158,14 @@ STAY_SPECIALTY = Column(
 STILL_IN = Column(
     "Day 0, Day 1, …", "The share still in a bed that night. Day 0 is the first.", bounds=(0, 1)
 )
-LOS = Sheet("LOS", "How long patients stay.", (WARD, STAY_SPECIALTY), across="day", each=STILL_IN)
+LOS = Sheet(
+    "LOS",
+    "How long patients stay.",
+    (WARD, STAY_SPECIALTY),
+    required=False,
+    across="day",
+    each=STILL_IN,
+)
 
 DAYS = Column(
     "Days",

@@ -45,7 +45,9 @@ def read_specialties(
     rows: dict[str, Row],
     staff: Collection[str],
     transfers: dict[str, dict[str, float]],
+    has_wards: bool,
 ) -> tuple[Specialty, ...]:
+    empty = None if has_wards else 0.0
     kinds = Names("", ["Nurses", *staff])
     columns = _columns(table, {i: kinds.get(title) for i, title in table.others.items()})
     for kind in staff:
@@ -54,7 +56,7 @@ def read_specialties(
     return tuple(
         Specialty(
             name,
-            Demand(row.number(layout.WEEKLY_MEAN), row.number(layout.WEEKLY_SD)),
+            Demand(*(row.number(c, empty=empty) for c in (layout.WEEKLY_MEAN, layout.WEEKLY_SD))),
             {
                 str(kind): row.number(layout.NEEDED, position)
                 for kind, position in columns.items()

@@ -10,8 +10,8 @@ from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.read_sites import Areas
 from mss_xl.workbook.slots import DAY_NAMES, SlotName, covers, slot_name, slots_named
-from mss_xl.workbook.tables import Names, Row, Table
-from mss_xl.workbook.values import Cell, Unexpected, key
+from mss_xl.workbook.tables import Names, Row, Table, new_name
+from mss_xl.workbook.values import Cell, Unexpected, key, text
 
 _A_SLOT = "a slot such as Mon AM, or W2 Mon AM"
 
@@ -111,6 +111,14 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
     ]
 
 
+def specialties_named(rows: dict[str, Row]) -> list[str]:
+    """Those on Case mix, each as it is first spelt."""
+    names: dict[str, str] = {}
+    for row in rows.values():
+        names.setdefault(key(row.cell(layout.SPECIALTY)), text(row.cell(layout.SPECIALTY)))
+    return [name for name in names.values() if name]
+
+
 def read_surgeons(
     rows: dict[str, Row], specialties: Names, areas: Areas, places: dict[Stated, Place]
 ) -> list[Surgeon]:
@@ -121,7 +129,8 @@ def read_surgeons(
         surgeons.append(
             Surgeon(
                 name,
-                row.read(layout.SPECIALTY, specialties.find) or "",
+                row.read(layout.SPECIALTY, lambda cell: specialties.find(cell) or new_name(cell))
+                or "",
                 int(row.number(layout.BLOCKS)),
                 int(row.number(layout.PARALLEL, empty=1)),
                 row.optional(layout.ALLOWED, areas.allowed_rooms) or frozenset(),

@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.hospital.data import OTHER_ADMISSIONS, Hospital, Patients, Place, Stated
+from mss_xl.hospital.data import (
+    OTHER_ADMISSIONS,
+    Demand,
+    Hospital,
+    Patients,
+    Place,
+    Specialty,
+    Stated,
+)
 from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
 from mss_xl.workbook.files import WorkbookFile, check_input_size
@@ -15,7 +23,7 @@ from mss_xl.workbook.read_rules import read_rules
 from mss_xl.workbook.read_sites import Areas, read_sites
 from mss_xl.workbook.reading_notes import reading_notes
 from mss_xl.workbook.settings import BY_HEADING, FORMAT_ROW, ROWS
-from mss_xl.workbook.sheets import open_table
+from mss_xl.workbook.sheets import open_tables
 from mss_xl.workbook.tables import Names, Row, Table
 from mss_xl.workbook.values import Cells, heading
 
@@ -32,10 +40,10 @@ def read_hospital(sheet_names: Sequence[str], cells_of: Callable[[str], Cells]) 
     """Raises InputError with every problem that can be found at once."""
     problems: list[Problem] = []
     cells_of = cache(cells_of)
-    tables = {sheet: open_table(sheet, sheet_names, cells_of, problems) for sheet in layout.SHEETS}
+    tables = open_tables(sheet_names, cells_of, problems)
     hospital = _assemble(tables)
     if problems or hospital is None:
-        order = {table.name: index for index, table in enumerate(tables.values())}
+        order = {tables[sheet].name: index for index, sheet in enumerate(layout.SHEETS)}
         raise InputError(sorted(problems, key=lambda problem: order.get(problem.sheet, -1)))
     notes = (*hospital.reading_notes, *reading_notes(hospital, tables, sheet_names))
     return replace(hospital, reading_notes=notes)
@@ -73,13 +81,11 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
     specialty_rows = tables[layout.SPECIALTIES].named_rows(limits.SPECIALTIES)
     staff_rows = tables[layout.NURSES].named_rows(limits.SPECIALTIES)
     beds = read_patients.read_beds(tables[layout.BEDS])
-    for sheet in (layout.SCHEDULE, layout.CASE_MIX, layout.SPECIALTIES, layout.BEDS):
-        if tables[sheet].found and not tables[sheet].rows():
-            message = f"found no rows, expected at least one {sheet.columns[0].title.lower()}"
-            tables[sheet].header.complain(sheet.columns[0], message)
     rooms = Names("a room on Current schedule", room_rows)
     surgeons = Names("a surgeon on Case mix", surgeon_rows)
-    specialties = Names("a specialty on Specialties", specialty_rows)
+    specialties = Names(
+        "a specialty on Specialties", specialty_rows or read_theatre.specialties_named(surgeon_rows)
+    )
     wards = Names("a ward on Beds", (ward.name for ward in beds))
 
     sites = read_sites(tables[layout.ROOMS], room_rows, rooms)
@@ -93,8 +99,8 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
         tables[layout.PATHWAYS], wards, specialties, surgeons, case_mix
     )
     demand = read_patients.read_specialties(
-        tables[layout.SPECIALTIES], specialty_rows, staff_rows, transfers
-    )
+        tables[layout.SPECIALTIES], specialty_rows, staff_rows, transfers, bool(beds)
+    ) or tuple(Specialty(name, Demand(0.0, 0.0)) for name in specialties)
     teams = Names("a surgeon or specialty on Case mix", [*specialties, *surgeons])
     cycle, positions = read_theatre.read_cycle(schedule)
     if cycle is None:
@@ -118,7 +124,8 @@ def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
         places=places,
     )
     read_patients.check_no_ward_is_split(tables[layout.BEDS], hospital.wards_in_use)
-    _check_everyone_has_a_bed(hospital, tables, specialty_rows, transfer_rows)
+    if hospital.has_wards and specialty_rows:
+        _check_everyone_has_a_bed(hospital, tables, specialty_rows, transfer_rows)
     return read_theatre.with_all_day_blocks(hospital, positions)
 
 

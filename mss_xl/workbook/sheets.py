@@ -54,12 +54,49 @@ def open_table(
             absent.note = f"The sheet {close} is NOT read. To use it, name it {sheet.name}."
     elif close:
         problems.append(Problem(f"this sheet is not read; did you mean '{sheet.name}'?", close))
-    elif sheet.required and not _is_replaced(sheet, sheet_names):
+    elif sheet.required:
         problems.append(Problem(f"the sheet '{sheet.name}' is missing"))
     return absent
 
 
-def _is_replaced(sheet: layout.Sheet, sheet_names: Sequence[str]) -> bool:
-    """Pathways can stand in for two sheets, so what they lack is reported by specialty."""
-    has_pathways = heading(layout.PATHWAYS.name) in map(heading, sheet_names)
-    return has_pathways and sheet in (layout.TRANSFERS, layout.LOS)
+def open_tables(
+    sheet_names: Sequence[str], cells_of: CellsOf, problems: list[Problem]
+) -> dict[layout.Sheet, Table]:
+    """Reports each sheet that is missing or empty although another one needs it."""
+    beds = open_table(layout.BEDS, sheet_names, cells_of, problems)
+    tables = {}
+    for sheet in layout.SHEETS:
+        for_staff = sheet == layout.SPECIALTIES and not beds.rows()
+        form = layout.SPECIALTIES_FOR_STAFF if for_staff else sheet
+        tables[sheet] = (
+            beds if sheet == layout.BEDS else open_table(form, sheet_names, cells_of, problems)
+        )
+
+    needed = {layout.SCHEDULE: "", layout.CASE_MIX: ""}
+    # Figures about patients would otherwise be dropped in silence.
+    for sheet in (layout.TRANSFERS, layout.LOS, layout.OTHER, layout.PATHWAYS):
+        if tables[sheet].rows():
+            needed.setdefault(layout.BEDS, f"; {tables[sheet].name} needs it")
+    for table in (beds, tables[layout.NURSES]):
+        if table.rows():
+            needed.setdefault(layout.SPECIALTIES, f"; {table.name} needs it")
+    # Pathways can stand in for two sheets, so what they lack is reported by specialty.
+    if beds.rows() and tables[layout.PATHWAYS].name not in sheet_names:
+        for sheet in (layout.TRANSFERS, layout.LOS):
+            if not tables[sheet].found:
+                needed[sheet] = f"; {beds.name} needs it"
+    for sheet, why in needed.items():
+        _require_rows(tables[sheet], why, sheet_names)
+    return tables
+
+
+def _require_rows(table: Table, why: str, sheet_names: Sequence[str]) -> None:
+    first = table.layout.columns[0]
+    if table.rows() or (table.cells and not table.found):
+        return
+    if table.found or (why and table.name in sheet_names):
+        table.header.complain(
+            first, f"found no rows, expected at least one {first.title.lower()}{why}"
+        )
+    elif why and not named_nearly(table.layout, sheet_names):
+        table.problems.append(Problem(f"the sheet '{table.name}' is missing{why}"))

@@ -11,11 +11,12 @@ import mss_xl
 from mss_xl import api, samples
 from mss_xl.excel import catalogue, template
 from mss_xl.history.made_up import made_up_history
+from mss_xl.hospital.data import OwnRule
 from mss_xl.report.sheet import Formula
 from tests.conftest import CASES, ROOT, saved
 from tests.office.books import macro_book
 from tests.office.libreoffice import run_macro
-from tests.reference.tiny import changing, with_settings
+from tests.reference.tiny import changing, with_settings, without_wards
 from tests.workbook.books import cells_of
 
 RESULTS = [sheet.name for sheet in catalogue.blank_results()]
@@ -37,6 +38,14 @@ def opened(office, tmp_path):
 def setting(book, title, value):
     row = [row[0] for row in book.rows("Settings")].index(title)
     book.type("Settings", f"B{row + 1}", value)
+
+
+def fill_in(book, hospital):
+    for name, rows in cells_of(hospital).items():
+        everything = 1023
+        book.sheet(name).clearContents(everything)
+        area = book.sheet(name).getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+        area.setDataArray([["" if cell is None else cell for cell in row] for row in rows])
 
 
 def assert_same_as_the_file_route(book, outcome):
@@ -144,11 +153,7 @@ def test_stop_on_a_large_hospital_and_then_a_small_one_leaves_nothing_stale(open
         assert book.row_named("Summary", "Split blocks")[1:3] == (153, 53)
         assert book.row_named("Viewer", "OR 32") == book.row_named("What-if", "OR 32")
 
-        for name, rows in cells_of(teaching).items():
-            everything = 1023
-            book.sheet(name).clearContents(everything)
-            area = book.sheet(name).getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
-            area.setDataArray([["" if cell is None else cell for cell in row] for row in rows])
+        fill_in(book, teaching)
         book.press("Score current schedule")
         assert_same_as_the_file_route(book, mss_xl.score(teaching))
         assert len(book.filled("Front")) == len(book.filled("Changes")) == 2
@@ -201,8 +206,34 @@ def test_the_history_buttons(opened, office, teaching, tmp_path):
 
 def test_an_empty_workbook_says_what_to_fill_in(opened):
     with opened(template.EMPTY) as book:
-        assert "4 problems" in book.press("Check inputs")
+        assert "2 problems" in book.press("Check inputs")
         assert (
             run_macro(book.uno, "xlwings_udfs", "MSS_BED_GAP", 1, 2)
             == "mss_xl.excel.functions.MSS_BED_GAP with 2"
         )
+
+
+def test_a_theatre_alone_with_a_rule_and_then_with_wards(opened, teaching):
+    theatre = replace(
+        without_wards(teaching), own_rules=(OwnRule(("Hip team",), slots=(0, 1), most=0),)
+    )
+
+    def beds_in_sight():
+        # LibreOffice takes the order to hide a chart, but does nothing with it.
+        return book.cell("What-if", "A15").Rows.IsVisible, book.sheet("Risk").IsVisible
+
+    with opened(theatre) as book:
+        assert "reads your rules back" in book.press("Check inputs")
+        assert (
+            "• Rules row 2: Hip team must have no block on Mon." in book.filled("Problems").values()
+        )
+        offered = book.cell("Drop-down lists", "A1:A9").getDataArray()
+        assert [row[0] for row in offered][4:] == ["Ophthalmology", *theatre.surgeon_index, ""]
+        assert "proven optimal" in book.press("Solve")
+        assert_same_as_the_file_route(book, mss_xl.solve(mss_xl.read_workbook(book.path)))
+        assert beds_in_sight() == (False, False)
+        assert "Recommended is now the current" in book.press("Use this schedule")
+
+        fill_in(book, teaching)
+        book.press("Score current schedule")
+        assert beds_in_sight() == (True, True)

@@ -73,7 +73,7 @@ class Office:
         options = properties(MacroExecutionMode=always_run_macros)
         document = self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, options)
         try:
-            yield Document(document)
+            yield Document(document, path)
         finally:
             document.close(True)
 
@@ -96,8 +96,8 @@ def started(profile):
 
 
 class Document:
-    def __init__(self, uno):
-        self.uno = uno
+    def __init__(self, uno, path):
+        self.uno, self.path = uno, path
 
     def sheet(self, name):
         return self.uno.Sheets.getByName(name)

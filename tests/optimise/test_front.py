@@ -12,7 +12,7 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.first_schedule import most_split_blocks
+from mss_xl.optimise.exact.fewest import most_split_blocks
 from mss_xl.optimise.front import find_front
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing

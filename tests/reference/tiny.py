@@ -163,3 +163,8 @@ def tiny_with_rules(seed):
         same_weeks=dice.choice((False, "as today", "as today")),
         max_moves=dice.choice((None, None, 2, 4)),
     )
+
+
+def without_wards(hospital):
+    specialties = tuple(replace(specialty, transfers={}) for specialty in hospital.specialties)
+    return replace(hospital, wards=(), stays={}, pathways={}, specialties=specialties)

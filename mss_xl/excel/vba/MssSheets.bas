@@ -51,6 +51,10 @@ Public Function MssCarryOut(total As Variant) As String
                 SetBreaks sheet, CStr(orders(i, 3))
             Case "show"
                 sheet.Visible = xlSheetVisible
+            Case "conceal"
+                sheet.Visible = xlSheetHidden
+            Case "charts"
+                ShowCharts sheet, orders(i, 4) = 1
             Case "open"
                 ThisWorkbook.Activate
                 sheet.Activate
@@ -88,6 +92,13 @@ Private Sub Paint(ByVal target As Range, ByRef orders As Variant, ByVal i As Lon
             area.Borders.Color = CLng(orders(i, 11))
         End If
     Next area
+End Sub
+
+Private Sub ShowCharts(ByVal sheet As Worksheet, ByVal shown As Boolean)
+    Dim i As Long
+    For i = 1 To sheet.Shapes.Count
+        If Left$(sheet.Shapes(i).Name, 6) = "Chart " Then sheet.Shapes(i).Visible = shown
+    Next i
 End Sub
 
 Private Sub SetBreaks(ByVal sheet As Worksheet, ByVal cells As String)

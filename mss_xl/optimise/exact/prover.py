@@ -10,7 +10,7 @@ from mss_xl.optimise.archive import SAME, Bound, Target
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.highs import Options, Outcome
-from mss_xl.optimise.exact.rooms import any_rooms, familiar_rooms
+from mss_xl.optimise.exact.rooms import any_rooms, in_familiar_rooms
 from mss_xl.optimise.exact.score_model import ScoreModel
 from mss_xl.optimise.result import relative_gap
 
@@ -120,5 +120,4 @@ class Prover:
         better = self._schedule(outcome, schedule)
         if max(better.bed_gap - schedule.bed_gap, better.bed_swing - schedule.bed_swing) > SAME:
             better = schedule
-        stints = list(model.stints_on(better.holders).elements())
-        return Schedule(self.beds, familiar_rooms(hospital, stints, clock))
+        return Schedule(self.beds, in_familiar_rooms(hospital, better.holders, clock))

@@ -1,10 +1,11 @@
 """Rooms that are interchangeable on one day. The model counts per pool and names no room."""
 
+from collections import Counter
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, groupby
 from typing import NamedTuple
 
-from mss_xl.hospital.data import CLOSED, Hospital
+from mss_xl.hospital.data import CLOSED, Grid, Hospital
 
 Span = tuple[int, ...]
 
@@ -62,3 +63,13 @@ def room_pools(hospital: Hospital) -> list[Pool]:
             own = tuple(slot for slot in slots if slot not in shut)
             pools.append(Pool(tuple(rooms), own, shut, len(own) == 1 and hospital.cycle.has_parts))
     return pools
+
+
+def stints_on(pools: list[Pool], grid: Grid) -> Counter[Stint]:
+    held: Counter[Stint] = Counter()
+    for pool in pools:
+        for room in pool.rooms:
+            for holder, slots in groupby(pool.slots, grid[room].tolist().__getitem__):
+                if holder >= 0:
+                    held[Stint(holder, pool, tuple(slots))] += 1
+    return held

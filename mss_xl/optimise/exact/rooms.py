@@ -9,7 +9,7 @@ from pulp import lpSum
 from mss_xl.hospital.data import CLOSED, EMPTY, Grid, Hospital, Ints
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.highs import Options, Programme, column
-from mss_xl.optimise.exact.room_pools import Pool, Stint
+from mss_xl.optimise.exact.room_pools import Pool, Stint, room_pools, stints_on
 
 
 def any_rooms(hospital: Hospital, stints: Iterable[Stint]) -> Grid:
@@ -21,14 +21,14 @@ def any_rooms(hospital: Hospital, stints: Iterable[Stint]) -> Grid:
     return grid
 
 
-def familiar_rooms(hospital: Hospital, stints: list[Stint], clock: Clock) -> Grid:
+def in_familiar_rooms(hospital: Hospital, grid: Grid, clock: Clock) -> Grid:
     """Most blocks in the very room they have now; then most in a room the surgeon knows."""
-    grid, current = any_rooms(hospital, stints), hospital.current_grid
+    grid, current = grid.copy(), hospital.current_grid
     known = np.zeros((len(hospital.surgeons), len(hospital.rooms)), dtype=np.int64)
     np.add.at(known, (current[current >= 0], np.nonzero(current >= 0)[0]), 1)
     by_pool: defaultdict[Pool, Counter[Stint]] = defaultdict(Counter)
-    for stint in stints:
-        by_pool[stint.pool][stint] += 1
+    for stint, count in stints_on(room_pools(hospital), grid).items():
+        by_pool[stint.pool][stint] = count
     for pool, held in by_pool.items():
         if len(pool.rooms) > 1 and hospital.has_current and clock.left:
             _assign(hospital, grid, pool, held, known, clock)

@@ -1,9 +1,9 @@
 """The rules as a room-free integer model: it counts stints, and rooms come afterwards."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from pulp import LpAffineExpression, lpSum
@@ -13,7 +13,7 @@ from mss_xl.hospital.data import Floats, Grid, Hospital
 from mss_xl.hospital.rulebook import given_split_cap
 from mss_xl.hospital.words import listed
 from mss_xl.optimise.exact.highs import Programme, Term, column
-from mss_xl.optimise.exact.room_pools import Pool, Span, Stint, room_pools
+from mss_xl.optimise.exact.room_pools import Pool, Span, Stint, room_pools, stints_on
 
 # What each stint adds to a count.
 Counted = dict[Stint, float]
@@ -269,16 +269,7 @@ class RuleModel:
         counts = values.round().astype(int).tolist()
         return [s for s, variable in self.stints.items() for _ in range(counts[column(variable)])]
 
-    def stints_on(self, grid: Grid) -> Counter[Stint]:
-        held: Counter[Stint] = Counter()
-        for pool in self.pools:
-            for room in pool.rooms:
-                for holder, group in groupby(pool.slots, grid[room].tolist().__getitem__):
-                    if holder >= 0:
-                        held[Stint(holder, pool, tuple(group))] += 1
-        return held
-
     def start(self, grid: Grid) -> dict[int, float]:
         """A grid as a warm start."""
-        held = self.stints_on(grid)
+        held = stints_on(self.pools, grid)
         return {column(variable): held[stint] for stint, variable in self.stints.items()}

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mss_xl.hospital import grids
 from mss_xl.hospital.data import Grid
 from mss_xl.hospital.rules import missed_blocks
 from mss_xl.optimise.caps import Caps
-from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.clock import COMPILER_THREAD, Clock
 from mss_xl.optimise.search import kernel
 from mss_xl.optimise.search.objectives import Aim, Objective
 from mss_xl.optimise.search.rule_arrays import counts_on, counts_to_follow, rule_arrays
@@ -26,15 +27,24 @@ HOT, WARM, COLD = 0.12, 0.05, 0.01
 class Search:
     """Shared by threads: each run has a state of its own."""
 
-    def __init__(self, beds: BedModel, caps: Caps) -> None:
+    def __init__(self, beds: BedModel, caps: Caps, counts_moves: bool = False) -> None:
         self.beds, self.hospital = beds, beds.hospital
-        self.counts = counts_to_follow(self.hospital)
+        self.counts = counts_to_follow(self.hospital, counts_moves)
         self.rules = rule_arrays(beds, self.counts, caps)
 
     def compile(self, objective: Objective) -> None:
         """Seconds on the first run after installing; later runs load the cached machine code."""
         state = self._state(objective, self.hospital.current_grid, 0)
-        kernel.anneal(self.rules, state, objective.rows, 0, objective.part, np.zeros(4), 1.0, 0)
+        kernel.anneal(
+            self.rules, state, objective.rows, 0, objective.part, np.array(Aim(0, 0), float), 1.0, 0
+        )
+
+    def compile_apart(self, objective: Objective) -> Future[None]:
+        """Compiling cannot be interrupted, so it gets a thread that nobody has to wait for."""
+        compiler = ThreadPoolExecutor(1, COMPILER_THREAD)
+        ready = compiler.submit(self.compile, objective)
+        compiler.shutdown(wait=False)
+        return ready
 
     def run(
         self,
@@ -81,6 +91,20 @@ class Search:
                 yield _recorded(state)
         yield _recorded(state)
 
+    def best_of_run(
+        self,
+        objective: Objective,
+        aim: Aim,
+        start: Grid,
+        seed: int,
+        clock: Clock,
+        tries: int | None = None,
+        heat: float = HOT,
+    ) -> list[Grid]:
+        """The one best valid grid, if the run met any."""
+        reports = list(self.run(objective, aim, start, seed, clock, tries, heat))
+        return reports[-1][:1] if reports else []
+
     def _back_to_best(self, objective: Objective, state: kernel.State, start: Grid) -> kernel.State:
         """A broken rule that no single move mends can trap a run; resume from a valid grid."""
         fresh = self._state(objective, [*_recorded(state), start][0], 0)
@@ -106,8 +130,8 @@ class Search:
             counts=counts_on(hospital, self.counts, grid),
             lists=np.array(lists, dtype=np.int64).reshape(-1, len(held)),
             totals=totals,
-            cap_prices=np.full(kernel.CAPS, objective.step),
-            count_prices=np.full(len(self.rules.priced_bounds), objective.step),
+            cap_prices=np.full(kernel.CAPS, objective.step, float),
+            count_prices=np.full(len(self.rules.priced_bounds), objective.step, float),
             vector=vector,
             trial=vector.copy(),
             swaps=np.zeros((grid.shape[1], 4), dtype=np.int64),

@@ -266,6 +266,12 @@ def _price_of_caps(rules: Rules, state: State) -> float:
 
 
 @_compiled
+def _price_of_grid(state: State, aim: Array) -> float:
+    totals = state.totals
+    return aim[4] * totals[SPLITS] + aim[5] * totals[MOVES] + aim[6] * totals[WISHES]
+
+
+@_compiled
 def _repriced(price: float, factor: float, temperature: float) -> float:
     return min(max(price * factor, temperature), 1e4 * temperature)
 
@@ -315,31 +321,35 @@ def anneal(
     temperature: float,
     tries: int,
 ) -> None:
-    """Try moves at one temperature. `aim` is two weights, a cap on score two, and its price."""
+    """Try moves at one temperature. `aim` has the fields of an Aim.
+
+    What split blocks, moves and missed wishes cost is recorded as a part of score one.
+    """
     vector, trial, totals = state.vector, state.trial, state.totals
     first, second = _score(vector, kind, half)
     energy = aim[0] * first + aim[1] * second + aim[3] * max(0.0, second - aim[2])
-    recorded = False
+    extra, recorded = _price_of_grid(state, aim), False
     for attempt in range(tries):
         if attempt % _REPRICE_EVERY == 0:
             _reprice(rules, state, temperature)
         count = _propose(rules, state)
         if count == 0:
             continue
-        allowance = _price_of_caps(rules, state) - temperature * math.log(
-            _uniform(state.random) + 1e-12
-        )
+        allowance = _price_of_caps(rules, state) + extra
+        allowance -= temperature * math.log(_uniform(state.random) + 1e-12)
         # The beds seldom gain more than this, so dearer moves are dropped unscored.
         hope = 6 * temperature
         splits = _exchange(rules, state, count)
         totals[SPLITS] += splits
-        keep = splits <= 0 or _price_of_caps(rules, state) < allowance + hope
+        keep = (
+            splits <= 0 or _price_of_caps(rules, state) + aim[4] * totals[SPLITS] < allowance + hope
+        )
         direction = 1 if keep else 0
         while direction:
             price, rows = _rebook(rules, state, count, direction)
             if direction < 0:
                 break
-            allowance -= price + _price_of_caps(rules, state)
+            allowance -= price + _price_of_caps(rules, state) + _price_of_grid(state, aim)
             keep = totals[FORBIDDEN] == 0 and allowance + hope > 0
             moved, source = False, vector
             for row in range(rows if keep else 0):
@@ -363,9 +373,12 @@ def anneal(
             direction = 0 if keep else -1
         if not keep:
             totals[SPLITS] += _exchange(rules, state, count)
-        elif totals[BROKEN] == 0 and _price_of_caps(rules, state) == 0:
+            continue
+        recorded &= _price_of_grid(state, aim) == extra
+        extra = _price_of_grid(state, aim)
+        if totals[BROKEN] == 0 and _price_of_caps(rules, state) == 0:
             if not recorded:
-                _record(state, first, second, energy)
+                _record(state, first + extra, second, energy + extra)
             totals[VALID_VISITS] += 1
             recorded = True
     for i in range(len(vector)):

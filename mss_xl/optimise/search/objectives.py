@@ -23,6 +23,10 @@ class Aim(NamedTuple):
     second: float
     cap: float = 0.0
     price: float = 0.0
+    # What one of each costs.
+    split_blocks: float = 0.0
+    moves: float = 0.0
+    missed_blocks: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,11 @@ def gap_and_swing(beds: BedModel) -> Objective:
     base = np.concatenate([beds.base - beds.funded, daily_change(beds.base)], axis=None)
     load = _joined(beds.load, daily_change(beds.load))
     return Objective("absolute sums", beds.base.size, base, load, _typical_step(beds.load))
+
+
+def without_beds(beds: BedModel, step: float) -> Objective:
+    """For an aim on split blocks, moves or wishes alone."""
+    return Objective("absolute sums", 1, np.zeros(2), np.zeros((*beds.load.shape[:2], 2)), step)
 
 
 def overflow_near(schedule: Schedule) -> Objective:

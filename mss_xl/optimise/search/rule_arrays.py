@@ -9,10 +9,8 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital import grids
 from mss_xl.hospital.counting import Period, Rule
 from mss_xl.hospital.data import CLOSED, Floats, Grid, Hospital
-from mss_xl.optimise.caps import Caps
+from mss_xl.optimise.caps import NO_CAP, Caps
 from mss_xl.optimise.search import kernel
-
-NO_CAP = 2**30
 
 
 class Count(NamedTuple):
@@ -23,7 +21,7 @@ class Count(NamedTuple):
     total: int
 
 
-def counts_to_follow(hospital: Hospital) -> list[Count]:
+def counts_to_follow(hospital: Hospital, counts_moves: bool) -> list[Count]:
     """The priced ones come first."""
     book, priced, others = hospital.rulebook, [], []
     for rule in book.beyond_tables:
@@ -34,7 +32,7 @@ def counts_to_follow(hospital: Hospital) -> list[Count]:
                 others.append(Count(rule, period, kernel.FORBIDDEN))
             else:
                 priced.append(Count(rule, period, kernel.BROKEN))
-    if hospital.settings.max_moves is not None:
+    if counts_moves or hospital.settings.max_moves is not None:
         others += [Count(r, period, kernel.MOVES) for r in book.today for period in r.periods]
     others += [Count(r, period, kernel.WISHES) for r in book.wishes for period in r.periods]
     return priced + others

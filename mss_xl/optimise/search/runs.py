@@ -2,14 +2,13 @@
 
 import itertools
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.caps import Caps
-from mss_xl.optimise.clock import COMPILER_THREAD, Clock
+from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.search.annealing import HOT, WARM, Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing, overflow_near
 from mss_xl.optimise.workers import Crew
@@ -30,9 +29,7 @@ class Searcher:
         self.safest = archive.schedules[0] if with_safest else None
         self._tries = _TRIES_PER_BLOCK * max(1, int(beds.hospital.specialty_blocks.sum()))
         self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)
-        compiler = ThreadPoolExecutor(1, COMPILER_THREAD)
-        self.ready = compiler.submit(self.search.compile, self.objective)
-        compiler.shutdown(wait=False)
+        self.ready = self.search.compile_apart(self.objective)
 
     def open(self, clock: Clock) -> None:
         """A fixed amount of work: first the ends, which set the caps, then the points between."""
@@ -64,8 +61,9 @@ class Searcher:
         if self.safest is None or not clock.left:
             return []
         objective, start = overflow_near(self.safest), self.safest.holders
-        *_, grids = [], *self.search.run(objective, Aim(1, 0), start, seed, clock, tries, heat)
-        return [least_overflow([Schedule(self.beds, grids[0])])] if grids else []
+        grids = self.search.best_of_run(objective, Aim(1, 0), start, seed, clock, tries, heat)
+        # Judged here, so that the exact risk is worked out on this thread.
+        return [least_overflow([Schedule(self.beds, grid)]) for grid in grids]
 
     def _keep_safest(self, found: Iterable[Schedule]) -> None:
         if self.safest:

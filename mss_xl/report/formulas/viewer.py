@@ -18,16 +18,22 @@ GRIDS_TITLE = "Grids"
 _SCORES = ("Whole days", "Split blocks", "Moves", "Bed gap", "Bed swing", "Overflow bed-days")
 
 
-def frame() -> tuple[Sheet, Sheet, Area]:
+def frame(has_wards: bool = True) -> tuple[Sheet, Sheet, Area]:
     """The two sheets without a result, and the place for the colour codes."""
+    choices = (
+        "a schedule and a ward in the yellow cells"
+        if has_wards
+        else "a schedule in the yellow cell"
+    )
     sheet = Sheet(VIEWER, (12, BLOCK_WIDTH)).title(
-        "Viewer", "Choose a schedule and a ward in the yellow cells. Moved blocks are underlined."
+        "Viewer", f"Choose {choices}. Moved blocks are underlined."
     )
     data = Sheet(DATA, hidden=True)
     for column, (cell, label) in enumerate(((SCHEDULE_CELL, "Schedule"), (WARD_CELL, "Ward"))):
         sheet.heights[cell.top] = 30
         controls.name_list(data, f"mss_view_{column}", column, [])
-        controls.choice(sheet, cell, label, f"mss_view_{column}")
+        if has_wards or cell == SCHEDULE_CELL:
+            controls.choice(sheet, cell, label, f"mss_view_{column}")
     return sheet, data, controls.colour_by_codes(sheet, GRID, data, "mss_view_colours")
 
 
@@ -51,39 +57,46 @@ def _codes(schedule: Schedule) -> list[list[int]]:
 
 
 def _scores(s: Schedule) -> list[float]:
-    return [s.whole_days, s.split_blocks, s.moves, s.bed_gap, s.bed_swing, s.risk.overflow_bed_days]
+    beds = [s.bed_gap, s.bed_swing, s.risk.overflow_bed_days] if s.hospital.has_wards else []
+    return [s.whole_days, s.split_blocks, s.moves, *beds]
 
 
 def viewer_sheets(shown: Shown) -> list[Sheet]:
-    sheet, data, colours = frame()
+    sheet, data, colours = frame(shown.hospital.has_wards)
     names = controls.name_list(data, "mss_view_0", 0, list(shown.schedules))
     wards = controls.name_list(data, "mss_view_1", 1, shown.places[1:])
     data.next_row = max(data.next_row, len(shown.hospital.rooms) + 2)
-    ward = shown.chosen.risk.worst_ward + 1
     sheet.cells[SCHEDULE_CELL.top, 1] = Styled(shown.main, styles.CHOICE)
-    sheet.cells[WARD_CELL.top, 1] = Styled(shown.places[ward], styles.CHOICE)
     main = list(shown.schedules).index(shown.main) + 1
-    picks = [
-        ["Schedule", Formula(f"=MAX(1,{position(names, SCHEDULE_CELL)})", main)],
-        ["Ward", Formula(f"=MAX(1,{position(wards, WARD_CELL)})", ward)],
-    ]
-    picked = data.data("Chosen", [], picks)
-    which, where = picked.cell(0), picked.cell(1)
+    which = _picked(data, names, SCHEDULE_CELL, main)
 
     scores = data.data("Scores", [], [[name, *_scores(s)] for name, s in shown.schedules.items()])
-    for index, (title, value) in enumerate(zip(_SCORES, _scores(shown.chosen), strict=True)):
+    for index, (title, value) in enumerate(zip(_SCORES, _scores(shown.chosen), strict=False)):
         score = Formula(f"=INDEX({scores},{which},{index + 1})", value)
         sheet.put(SCHEDULE_CELL.top, 3 + index, title, styles.HEADER)
         sheet.put(WARD_CELL.top, 3 + index, score, styles.WHOLE if index < 3 else styles.ONE)
 
-    lines = _Lines(shown, data, which)
     sheet.next_row = _CHART_ROW
+    if shown.hospital.has_wards:
+        _add_charts(shown, sheet, data, which, wards)
+    else:
+        sheet.no_chart_row()
+    _add_grid(shown, sheet, data, which, colours)
+    return [sheet, data]
+
+
+def _picked(data: Sheet, names: Area, cell: Area, now: int) -> Area:
+    return data.data("Chosen", [], [["", Formula(f"=MAX(1,{position(names, cell)})", now)]])
+
+
+def _add_charts(shown: Shown, sheet: Sheet, data: Sheet, which: Area, wards: Area) -> None:
+    ward = shown.chosen.risk.worst_ward + 1
+    sheet.cells[WARD_CELL.top, 1] = Styled(shown.places[ward], styles.CHOICE)
+    where, lines = _picked(data, wards, WARD_CELL, ward), _Lines(shown, data, which)
     sheet.chart_row(
         lines.chart(shown.places[0], "1", 0),
         lines.chart(Formula(f"=INDEX({wards},{where})", shown.places[ward]), f"{where}+1", ward),
     )
-    _add_grid(shown, sheet, data, which, colours)
-    return [sheet, data]
 
 
 class _Lines:

@@ -23,7 +23,7 @@ GRID = controls.full_grid(WHAT_IF, _CHART_ROW + CHART_ROWS + 1, 1)
 _RULES_LEFT, _RULES_PER_COLUMN = 5, 5
 
 
-def frame() -> tuple[Sheet, Sheet, Area]:
+def frame(has_wards: bool = True) -> tuple[Sheet, Sheet, Area]:
     sheet = Sheet(WHAT_IF, (14, BLOCK_WIDTH)).title(
         "What if?", "Press Score or Solve to fill this sheet."
     )
@@ -32,7 +32,8 @@ def frame() -> tuple[Sheet, Sheet, Area]:
     for column in (0, 1):
         controls.name_list(data, f"mss_try_{column}", column, [])
     controls.drop_down(sheet, GRID, "mss_try_0")
-    controls.choice(sheet, WARD_CELL, "Ward shown", "mss_try_1")
+    if has_wards:
+        controls.choice(sheet, WARD_CELL, "Ward shown", "mss_try_1")
     for left in (_RULES_LEFT + 1, _RULES_LEFT + 4):
         counts = Area(WHAT_IF, _TOP + 1, left, _RULES_PER_COLUMN)
         broken = f"=N({counts.cell(0).address.replace('$', '')})>0"
@@ -49,12 +50,12 @@ def empty_sheets() -> list[Sheet]:
 
 def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
     """It starts from the main schedule, unless the planner's `edited` grid is to be kept."""
-    sheet, data, colours = frame()
+    sheet, data, colours = frame(shown.hospital.has_wards)
     hospital, schedule = shown.hospital, edited or shown.chosen
     origin = "Your own edits were kept." if edited else f"It starts from: {shown.main}."
     sheet.title(
         "What if?",
-        f"Change a surgeon in the grid below the charts; everything follows at once. {origin}",
+        f"Change a surgeon in the grid below; everything follows at once. {origin}",
     )
     wards = controls.name_list(data, "mss_try_1", 1, shown.places[1:])
     rows = [[room, *holders.values()] for room, holders in schedule.grid.items()]
@@ -81,10 +82,13 @@ def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
         row: height for row, height in sheet.heights.items() if not _TOP <= row < _CHART_ROW
     }
 
-    ward = schedule.risk.worst_ward
-    sheet.cells[WARD_CELL.top, 1] = Styled(shown.places[ward + 1], styles.CHOICE)
     sheet.next_row = _CHART_ROW
-    sheet.chart_row(*_charts(shown, working, wards, ward))
+    if hospital.has_wards:
+        ward = schedule.risk.worst_ward
+        sheet.cells[WARD_CELL.top, 1] = Styled(shown.places[ward + 1], styles.CHOICE)
+        sheet.chart_row(*_charts(shown, working, wards, ward))
+    else:
+        sheet.no_chart_row()
     sheet.next_row = end
     return [sheet, data]
 
@@ -95,14 +99,17 @@ def _total(checks: list[Check]) -> Formula:
 
 
 def _scores(shown: Shown, working: Working, rules: RuleFormulas) -> Table:
-    gap, swing, moves = working.scores()
     scores: list[tuple[str, Formula, Callable[[Schedule], float]]] = [
         ("Split blocks", split_blocks(working), lambda s: s.split_blocks),
-        ("Bed gap", gap, lambda s: s.bed_gap),
-        ("Bed swing", swing, lambda s: s.bed_swing),
-        ("Moves", moves, lambda s: s.moves),
+        ("Moves", working.moves(), lambda s: s.moves),
         ("Broken rules", _total(rules.checks), lambda s: len(s.broken_rules)),
     ]
+    if shown.hospital.has_wards:
+        gap, swing = working.bed_scores()
+        scores[1:1] = (
+            ("Bed gap", gap, lambda s: s.bed_gap),
+            ("Bed swing", swing, lambda s: s.bed_swing),
+        )
     if rules.wishes:
         scores.append(("Missed wishes", _total([rules.wishes]), lambda s: len(s.missed_wishes)))
     rows = []

@@ -40,6 +40,8 @@ class Working:
         # Each of these two has a table for each site.
         self.before = [self.by_surgeon("Rooms held today", rows) for rows in today]
         self.at_site = self._held_by_site() if len(today) > 1 else [self.held]
+        if not hospital.has_wards:
+            return
         self.occupancy = self._occupancy(self._blocks_per_day())
         self.funded = self.by_ward("Funded beds", schedule.model.funded.tolist())
         self.actual = self.by_ward("Actual beds", schedule.model.actual.tolist())
@@ -133,18 +135,18 @@ class Working:
             )
         return self.by_ward("Occupancy", rows)
 
-    def scores(self) -> list[Formula]:
-        """Bed gap, bed swing and moves."""
+    def bed_scores(self) -> tuple[Formula, Formula]:
+        """Bed gap and bed swing."""
         schedule, beds, last = self.schedule, self.occupancy, self.occupancy.columns - 1
         steps = f"SUMPRODUCT(ABS({beds.part(columns=last)}-{beds.part(left=1)}))"
         wrap = f"SUMPRODUCT(ABS({beds.column(last)}-{beds.column(0)}))"
+        gap = Formula(f"=SUMPRODUCT(ABS({beds}-{self.funded}))", schedule.bed_gap)
+        return gap, Formula(f"={steps}+{wrap}", schedule.bed_swing)
+
+    def moves(self) -> Formula:
         dropped = "+".join(
-            f"SUMPRODUCT(({before.address}>{held.address})*({before.address}-{held.address}))"
+            f"SUMPRODUCT(({before}>{held})*({before}-{held}))"
             for before, held in zip(self.before, self.at_site, strict=True)
         )
-        moves = self.line("Moves", [Formula(f"={dropped}", schedule.moves)])
-        return [
-            Formula(f"=SUMPRODUCT(ABS({beds}-{self.funded}))", schedule.bed_gap),
-            Formula(f"={steps}+{wrap}", schedule.bed_swing),
-            Formula(f"={moves}", schedule.moves),
-        ]
+        total = self.line("Moves", [Formula(f"={dropped}", self.schedule.moves)])
+        return Formula(f"={total}", self.schedule.moves)

@@ -10,14 +10,16 @@ from mss_xl.optimise.scenarios import Comparison
 from mss_xl.report import charts, styles
 from mss_xl.report.names import COMPARISON
 from mss_xl.report.pages.front import front_proof
-from mss_xl.report.pages.summary import MEASURES
+from mss_xl.report.pages.summary import MEASURES, THEATRE_MEASURES
 from mss_xl.report.sheet import Sheet, Styled, Table
+
+_TITLE = "Scenarios side by side"
 
 
 def comparison_sheet(comparison: Comparison) -> Sheet:
     more = comparison.added_blocks == "more-patients"
     sheet = Sheet(COMPARISON, (26, 20)).title(
-        "Scenarios side by side",
+        _TITLE,
         "Added blocks bring added patients, at the first scenario's number per block."
         if more
         else "Added blocks spread the same patients; only Specialties changes their number.",
@@ -32,15 +34,20 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
             for score in ("bed_gap", "bed_swing")
         ),
     ]
-    sheet.chart_row(
-        charts.Chart(charts.COMPARE, "The recommended schedules", ["Bed gap", "Bed swing"], columns)
-    )
     hospitals = [s.hospital for s in best]
+    has_wards = all(hospital.has_wards for hospital in hospitals)
+    if has_wards:
+        title = "The recommended schedules"
+        sheet.chart_row(charts.Chart(charts.COMPARE, title, ["Bed gap", "Bed swing"], columns))
+    else:
+        sheet.title(_TITLE, "Beds are left out, as not every scenario has wards.").no_chart_row()
     facts: dict[str, Sequence[object]] = {
         "Weeks in the cycle": weeks,
         "Rooms": [len(h.rooms) for h in hospitals],
         "Open blocks": [(h.current_grid != CLOSED).sum() for h in hospitals],
         "Blocks given out": [h.specialty_blocks.sum() for h in hospitals],
+    }
+    patients: dict[str, Sequence[object]] = {
         "Patients a week": [
             sum(
                 s.patients.mean for s, n in zip(h.specialties, h.specialty_blocks, strict=True) if n
@@ -49,8 +56,9 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
         ],
         "Actual beds": [s.model.actual.max(axis=1).sum() for s in best],
     }
-    rows = [[name, *values] for name, values in facts.items()]
-    rows += [[m.name, *(Styled(m.of(s), m.look) for s in best)] for m in MEASURES]
+    rows = [[name, *values] for name, values in (facts | patients if has_wards else facts).items()]
+    measures = MEASURES if has_wards else THEATRE_MEASURES
+    rows += [[m.name, *(Styled(m.of(s), m.look) for s in best)] for m in measures]
     if any(h.own_rules for h in hospitals):
         rows.append(["Rows on Rules", *(len(h.own_rules) for h in hospitals)])
         rows.append(["Blocks against wishes", *(s.missed_blocks for s in best)])

@@ -63,6 +63,4 @@ def front_sheet(shown: Shown, result: Result) -> Sheet:
 
 
 def front_proof(result: Result) -> str:
-    if all(point.status == "optimal" for point in result.front):
-        return "optimal"
-    return f"within {max(point.gap for point in result.front):.2%}"
+    return _proof(max(result.front, key=lambda point: point.gap))

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from mss_xl.hospital.cycle import WEEKDAYS
-from mss_xl.hospital.data import Hospital
+from mss_xl.hospital.data import Hospital, Specialty
 from mss_xl.report import styles
 from mss_xl.report.pages.rules_input import EXAMPLES, list_name, lists_sheet, name_list, rule_rows
 from mss_xl.report.sheet import Area, Sheet, Styled, Table
@@ -27,6 +27,11 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
     lags = [n for way in hospital.pathways.values() for days in way.values() for n in days]
     nights = range(min([-1, *lags]), max([14, *lags]) + 1)
     places = wards + [layout.HOME] * (layout.HOME.casefold() not in map(str.casefold, wards))
+    # Rows that say nothing would only have to be kept in step with Case mix.
+    says_nothing = not hospital.has_wards and not any(
+        any(s.patients) or s.staff for s in hospital.specialties
+    )
+    specialties = () if says_nothing else hospital.specialties
     contents: dict[layout.Sheet, tuple[Sequence[str], Rows]] = {
         layout.SCHEDULE: (
             labels,
@@ -50,7 +55,7 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
         ),
         layout.SPECIALTIES: (
             kinds,
-            [[s.name, *s.patients, *map(s.staff.get, kinds)] for s in hospital.specialties],
+            [[s.name, *_patients(hospital, s), *map(s.staff.get, kinds)] for s in specialties],
         ),
         layout.AVAILABILITY: (
             labels,
@@ -77,6 +82,7 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
                     max(0.0, round(1 - sum(s.transfers.values()), 9)),
                 ][: len(places) + 1]
                 for s in hospital.specialties
+                if hospital.has_wards
             ],
         ),
         layout.LOS: (
@@ -102,12 +108,15 @@ def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet
             ],
         ),
     }
-    specialties = [str(row[0]) for row in contents[layout.SPECIALTIES][1]]
     return [
         _settings_sheet(hospital),
         *(_sheet(spec, *contents[spec], spec.name in drafts) for spec in layout.SHEETS[1:]),
-        lists_sheet(hospital, specialties),
+        lists_sheet(hospital, [specialty.name for specialty in specialties]),
     ]
+
+
+def _patients(hospital: Hospital, specialty: Specialty) -> Sequence[float | None]:
+    return specialty.patients if hospital.has_wards or any(specialty.patients) else (None, None)
 
 
 def _admissions(hospital: Hospital) -> Rows:
@@ -148,7 +157,7 @@ def _without_unused_extras(spec: layout.Sheet, rows: Rows) -> tuple[layout.Sheet
     unused = [
         index
         for index, column in enumerate(spec.columns)
-        if column.is_extra and all(row[index] is None for row in rows)
+        if column.is_extra and all(cell is None for row in rows for cell in row[index : index + 1])
     ]
     columns = tuple(column for index, column in enumerate(spec.columns) if index not in unused)
     kept = [[cell for index, cell in enumerate(row) if index not in unused] for row in rows]

@@ -16,6 +16,13 @@ USELESS_GAP = 0.5
 
 
 def plain_words(shown: Shown) -> list[str]:
+    if not shown.hospital.has_wards:
+        return [
+            *_theatre_verdict(shown),
+            *_wishes(shown),
+            *_rhythm(shown),
+            *_theatre_certainty(shown),
+        ]
     return [
         *_verdict(shown),
         *_wishes(shown),
@@ -40,29 +47,37 @@ def _compared(before: float, after: float) -> str:
     return f"{'falls' if after < before else 'rises'} by {abs(after / before - 1):.1%}"
 
 
-def _verdict(shown: Shown) -> Iterator[str]:
-    chosen, current = shown.chosen, shown.current
-    if shown.result is None or current is None:
-        name = option_name(shown.result.recommended, None) if shown.result else None
-        yield (
-            (f"We recommend {name}. It has" if name else "The current schedule has")
-            + f" {count(chosen.whole_days, 'whole day')} and "
-            f"{count(chosen.split_blocks, 'split block')}"
-            + ("." if chosen.broken_rules else ", and keeps every rule.")
-        )
-        yield f"Planned occupancy runs from {_course(chosen)}."
-        return
-    moved = sum(bool(change.gives_up) for change in changes(shown.hospital, chosen.holders))
-    yield (
-        f"We recommend {option_name(shown.result.recommended, None)}: of the "
-        f"{len(shown.result.front)} options, it comes closest to the best on both bed scores."
+def _described(subject: str, schedule: Schedule) -> str:
+    return (
+        f"{subject} has {count(schedule.whole_days, 'whole day')} and "
+        f"{count(schedule.split_blocks, 'split block')}"
+        + ("." if schedule.broken_rules else ", and keeps every rule.")
     )
-    yield (
+
+
+def _what_it_takes(shown: Shown, current: Schedule) -> str:
+    chosen = shown.chosen
+    moved = sum(bool(change.gives_up) for change in changes(shown.hospital, chosen.holders))
+    return (
         f"Surgeons get {count(chosen.whole_days, 'whole day')}, against {current.whole_days} "
         f"today. That takes {count(chosen.moves, 'move')}"
         + (f", by {moved} of {count(len(shown.hospital.surgeons), 'surgeon')}." if moved else ".")
         + (" To ask less of them, set Max moves." if chosen.moves > 12 else "")
     )
+
+
+def _verdict(shown: Shown) -> Iterator[str]:
+    chosen, current = shown.chosen, shown.current
+    if shown.result is None or current is None:
+        name = option_name(shown.result.recommended, None) if shown.result else None
+        yield _described(f"We recommend {name}. It" if name else "The current schedule", chosen)
+        yield f"Planned occupancy runs from {_course(chosen)}."
+        return
+    yield (
+        f"We recommend {option_name(shown.result.recommended, None)}: of the "
+        f"{len(shown.result.front)} options, it comes closest to the best on both bed scores."
+    )
+    yield _what_it_takes(shown, current)
     yield (
         f"The bed gap {_compared(current.bed_gap, chosen.bed_gap)}, and the bed swing "
         f"{_compared(current.bed_swing, chosen.bed_swing)}. Planned occupancy runs from "
@@ -77,6 +92,39 @@ def _verdict(shown: Shown) -> Iterator[str]:
         and not current.broken_rules
     ):
         yield "That gains under 1% and no whole day: today's schedule may be worth keeping."
+
+
+def _theatre_verdict(shown: Shown) -> Iterator[str]:
+    chosen, current = shown.chosen, shown.current
+    if not (shown.result and current):
+        yield _described(f"The {'recommended' if shown.result else 'current'} schedule", chosen)
+    elif not chosen.changes:
+        yield "Keep today's schedule: no better one was found."
+    else:
+        yield _what_it_takes(shown, current)
+        if current.broken_rules:
+            yield f"It mends the {count(len(current.broken_rules), 'broken rule')} listed below."
+    yield "There is no ward data, so this plans the theatre alone."
+
+
+def _theatre_certainty(shown: Shown) -> Iterator[str]:
+    if (result := shown.result) is None:
+        return
+    [best] = result.front
+    if best.status == "optimal" and _is_target(shown):
+        yield f"It is proven that no fewer moves reach {count(result.split_cap, 'split block')}."
+    elif best.status == "optimal":
+        moves = ", or as few with fewer moves" if best.moves else ""
+        yield f"It is proven that no schedule within your rules has fewer split blocks{moves}."
+    elif best.split_blocks > best.bound and not _is_target(shown):
+        fewest = count(best.bound, "split block")
+        yield f"The run ended before a proof. No schedule has fewer than {fewest}."
+    else:
+        yield "The run ended before a proof. More time might save some moves."
+
+
+def _is_target(shown: Shown) -> bool:
+    return isinstance(shown.hospital.settings.split_blocks, int) and shown.hospital.has_current
 
 
 def _wishes(shown: Shown) -> Iterator[str]:

@@ -75,9 +75,11 @@ def schedules_sheet(shown: Shown) -> Sheet:
             continue
         note = (
             f"{count(schedule.whole_days, 'whole day')}, "
-            f"{count(schedule.split_blocks, 'split block')}, bed gap {schedule.bed_gap:.1f}, "
-            f"bed swing {schedule.bed_swing:.1f}."
+            f"{count(schedule.split_blocks, 'split block')}"
         )
+        if hospital.has_wards:
+            note += f", bed gap {schedule.bed_gap:.1f}, bed swing {schedule.bed_swing:.1f}"
+        note += "."
         if shown.current and name != CURRENT:
             note += (
                 f" {MOVED_SIGN}moved here ({schedule.moves}); {_ROOM_SIGN}same time, other room."

@@ -91,6 +91,7 @@ MEASURES = (
         "For each ward to meet the bed service level on every day.",
     ),
 )
+THEATRE_MEASURES = MEASURES[:3]
 
 
 def _change(measure: Measure, before: float | None, after: float | None) -> Styled:
@@ -104,15 +105,19 @@ def _change(measure: Measure, before: float | None, after: float | None) -> Styl
 
 def summary_sheet(shown: Shown) -> Sheet:
     hospital, leading = shown.hospital, shown.leading
-    sheet = Sheet(SUMMARY, (22, 13, 14, 11, 13, 56)).title(
-        "Master surgery schedule",
-        f"{count(len(hospital.rooms), 'room')}, {count(len(hospital.surgeons), 'surgeon')}, "
-        f"{count(len(hospital.wards), 'ward')}; a cycle of {count(hospital.cycle.weeks, 'week')}; "
-        f"demand at a service level of {hospital.settings.service_level:.0%}.",
+    size = f"{count(len(hospital.rooms), 'room')}, {count(len(hospital.surgeons), 'surgeon')}"
+    cycle, level = (
+        f"a cycle of {count(hospital.cycle.weeks, 'week')}",
+        hospital.settings.service_level,
     )
+    subtitle = f"{size}; {cycle}."
+    if hospital.has_wards:
+        wards = count(len(hospital.wards), "ward")
+        subtitle = f"{size}, {wards}; {cycle}; demand at a service level of {level:.0%}."
+    sheet = Sheet(SUMMARY, (22, 13, 14, 11, 13, 56)).title("Master surgery schedule", subtitle)
     # Every figure keeps its cell in every report, so that the planner's formulas can point at it.
     rows = []
-    for measure in MEASURES:
+    for measure in MEASURES if hospital.has_wards else THEATRE_MEASURES:
         current, best, safest = (
             measure.of(leading[name]) if name in leading else None
             for name in (CURRENT, RECOMMENDED, SAFEST)
@@ -120,7 +125,14 @@ def summary_sheet(shown: Shown) -> Sheet:
         cells = [Styled(value, measure.look) for value in (current, best, safest)]
         cells.insert(2, _change(measure, current, best))
         rows.append([measure.name, *cells, measure.meaning])
-    header = ["", CURRENT, RECOMMENDED, "Change", SAFEST, "What it means"]
+    header = [
+        "",
+        CURRENT,
+        RECOMMENDED,
+        "Change",
+        SAFEST if hospital.has_wards else "",
+        "What it means",
+    ]
     sheet.table(Table(header, rows, [styles.LABEL, *[_ONE] * 4, styles.LABEL]))
     sheet.section("In plain words")
     sheet.bullets(plain_words(shown))

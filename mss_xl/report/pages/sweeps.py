@@ -10,6 +10,7 @@ from mss_xl.report.pages.front import front_proof
 from mss_xl.report.sheet import Sheet, Table
 
 _LABEL, _WHOLE, _TWO, _PERCENT = styles.LABEL, styles.WHOLE, styles.TWO, styles.PERCENT
+_MOVES_TITLE = "What do moves buy?", "The best that each number of moves can reach, against today."
 
 
 def sweep_sheet(sweep: Sweep) -> Sheet:
@@ -19,7 +20,8 @@ def sweep_sheet(sweep: Sweep) -> Sheet:
         "service-level": _service_level,
     }
     sheet = Sheet(SWEEPS[sweep.kind], (18, 13))
-    pages[sweep.kind](sheet, sweep)
+    page = pages[sweep.kind] if sweep.hospitals[0].has_wards else _moves_for_whole_days
+    page(sheet, sweep)
     if any(result.wish_cap for _, result in sweep.solved):
         sheet.section("Wishes", "At each step, they are met as far as possible before all else.")
         rows = [[_step_name(value), result.wish_cap] for value, result in sweep.solved]
@@ -38,9 +40,7 @@ def _step_name(value: float | None) -> str:
 
 
 def _moves(sheet: Sheet, sweep: Sweep) -> None:
-    sheet.title(
-        "What do moves buy?", "The best that each number of moves can reach, against today."
-    )
+    sheet.title(*_MOVES_TITLE)
     current = sweep.solved[0][1].current
     assert current is not None  # a moves sweep is refused without one
     full = next((result for value, result in sweep.solved if value is None), None)
@@ -54,7 +54,12 @@ def _moves(sheet: Sheet, sweep: Sweep) -> None:
         rows.append([*row, result.front[0].moves, result.split_cap, front_proof(result)])
     columns = [[row[index] for row in rows] for index in (0, 2, 5)]
     sheet.chart_row(
-        charts.Chart(charts.MOVES, "Gain against moves", ["Bed gap", "Bed swing"], columns)
+        charts.Chart(
+            charts.MOVES,
+            "Gain against moves",
+            ["Bed gap (bed-days)", "Bed swing (bed-days)"],
+            columns,
+        )
     )
     header = ["Moves allowed", "Least bed gap", "Gain", "Share of full gain", "Least bed swing"]
     header += ["Gain", "Share of full gain", "Moves used for gap", "Cap on split blocks", "Proof"]
@@ -67,6 +72,41 @@ def _moves(sheet: Sheet, sweep: Sweep) -> None:
         "its Max moves and its cap as Split blocks.",
         styles.NOTE,
     )
+
+
+def _moves_for_whole_days(sheet: Sheet, sweep: Sweep) -> None:
+    sheet.title(*_MOVES_TITLE)
+    rows: list[list[object]] = []
+    for value, result in sweep.solved:
+        [best], current = result.front, result.current or result.front[0]
+        saved, gained = (
+            current.split_blocks - best.split_blocks,
+            best.whole_days - current.whole_days,
+        )
+        rows.append(
+            [
+                _step_name(value),
+                best.split_blocks,
+                saved,
+                best.whole_days,
+                gained,
+                best.moves,
+                front_proof(result),
+            ]
+        )
+    columns = [[row[index] for row in rows] for index in (0, 2, 4)]
+    names = ["Split blocks saved", "Whole days gained"]
+    sheet.chart_row(charts.Chart(charts.MOVES, "Gain against moves", names, columns))
+    header = [
+        "Moves allowed",
+        "Split blocks",
+        "Saved",
+        "Whole days",
+        "Gained",
+        "Moves used",
+        "Proof",
+    ]
+    sheet.table(Table(header, rows, [_LABEL, *[_WHOLE] * 5, styles.WORD]))
 
 
 def _adjacency(sheet: Sheet, sweep: Sweep) -> None:

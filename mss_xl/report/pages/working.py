@@ -18,12 +18,48 @@ _NIGHTS_SHOWN = 8
 
 
 def working_sheet(shown: Shown) -> Sheet:
-    hospital, model = shown.hospital, shown.model
-    level = hospital.settings.service_level
+    hospital = shown.hospital
     sheet = Sheet(WORKING, (30, 18, 13 if hospital.own_rules else 9.5)).title(
         "The working", "How the figures come about."
     )
 
+    if hospital.has_wards:
+        _add_patients(sheet, shown)
+    for name, schedule in shown.leading.items():
+        sheet.section(
+            f"{name}: rooms and staff against their limits", "Yellow is at the limit, red is over."
+        )
+        rows = list(_slot_use(schedule))
+        sheet.table(
+            Table(
+                ["", "", *hospital.cycle.labels], rows, [styles.LABEL, styles.LABEL, styles.NUMBER]
+            )
+        )
+    add_use(sheet, hospital, shown.leading)
+    if shown.result:
+        sheet.section("Caps")
+        max_moves = hospital.settings.max_moves
+        rows = [
+            ["Split blocks", shown.chosen.split_blocks, shown.result.split_cap],
+            ["Moves", shown.chosen.moves, "none" if max_moves is None else max_moves],
+        ]
+        if hospital.rulebook.wishes:
+            rows.append(
+                ["Blocks against wishes", shown.chosen.missed_blocks, shown.result.wish_cap]
+            )
+        sheet.table(Table(["", "Recommended", "Limit"], rows, [styles.LABEL, styles.WHOLE]))
+    sheet.section(f"{shown.main}: each surgeon's rules")
+    header = ["Surgeon", "Specialty", "Blocks given", "Case mix", "Most rooms at once", "Limit"]
+    header += ["Blocks when away", "In a room not allowed", "Pins", "Moves"]
+    sheet.table(
+        Table(header, list(_surgeon_use(shown.chosen)), [styles.LABEL, styles.LABEL, styles.WHOLE])
+    )
+    return sheet
+
+
+def _add_patients(sheet: Sheet, shown: Shown) -> None:
+    hospital, model = shown.hospital, shown.model
+    level = hospital.settings.service_level
     sheet.section(
         "Demand per block",
         f"Planned = mean + z × SD, the demand not exceeded in {level:.0%} of weeks; "
@@ -61,37 +97,6 @@ def working_sheet(shown: Shown) -> Sheet:
     sheet.table(
         Table(header, list(_beds_per_block(shown)), [styles.LABEL, styles.LABEL, styles.TWO])
     )
-
-    for name, schedule in shown.leading.items():
-        sheet.section(
-            f"{name}: rooms and staff against their limits", "Yellow is at the limit, red is over."
-        )
-        rows = list(_slot_use(schedule))
-        sheet.table(
-            Table(
-                ["", "", *hospital.cycle.labels], rows, [styles.LABEL, styles.LABEL, styles.NUMBER]
-            )
-        )
-    add_use(sheet, hospital, shown.leading)
-    if shown.result:
-        sheet.section("Caps")
-        max_moves = hospital.settings.max_moves
-        rows = [
-            ["Split blocks", shown.chosen.split_blocks, shown.result.split_cap],
-            ["Moves", shown.chosen.moves, "none" if max_moves is None else max_moves],
-        ]
-        if hospital.rulebook.wishes:
-            rows.append(
-                ["Blocks against wishes", shown.chosen.missed_blocks, shown.result.wish_cap]
-            )
-        sheet.table(Table(["", "Recommended", "Limit"], rows, [styles.LABEL, styles.WHOLE]))
-    sheet.section(f"{shown.main}: each surgeon's rules")
-    header = ["Surgeon", "Specialty", "Blocks given", "Case mix", "Most rooms at once", "Limit"]
-    header += ["Blocks when away", "In a room not allowed", "Pins", "Moves"]
-    sheet.table(
-        Table(header, list(_surgeon_use(shown.chosen)), [styles.LABEL, styles.LABEL, styles.WHOLE])
-    )
-    return sheet
 
 
 def _beds_per_block(shown: Shown) -> Iterator[list[object]]:

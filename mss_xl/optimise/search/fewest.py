@@ -1,0 +1,44 @@
+"""Anneal on one count alone, for where the integer model is slow to find its least."""
+
+import itertools
+from concurrent.futures import wait
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.beds.schedule import Schedule
+from mss_xl.optimise.caps import Caps, Tally
+from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.search.annealing import Search
+from mss_xl.optimise.search.objectives import Aim, without_beds
+
+# Hot enough to give up a whole day now and then.
+_STEP = 2.5
+_TRIES_PER_BLOCK = 20_000
+_RUNS_WITHOUT_GAIN = 4
+
+
+class FewestSearch:
+    def __init__(self, beds: BedModel, tally: Tally, caps: Caps) -> None:
+        self.beds, self.tally = beds, tally
+        self.search, self.objective = (
+            Search(beds, caps, tally == "moves"),
+            without_beds(beds, _STEP),
+        )
+        self._ready = self.search.compile_apart(self.objective)
+        self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)
+
+    def improve(self, best: Schedule, bound: int, clock: Clock) -> Schedule:
+        """Ends at the bound, or once ever longer runs have stopped helping."""
+        while clock.left and not wait([self._ready], 0.1).done:
+            pass
+        aim, idle = Aim(0, 0)._replace(**{self.tally: 1}), 0
+        while clock.left and getattr(best, self.tally) > bound and idle < _RUNS_WITHOUT_GAIN:
+            idle += 1
+            tries = idle * _TRIES_PER_BLOCK * int(self.beds.hospital.specialty_blocks.sum())
+            seed = next(self._seeds)
+            for grid in self.search.best_of_run(
+                self.objective, aim, best.holders, seed, clock, tries
+            ):
+                found = Schedule(self.beds, grid)
+                if getattr(found, self.tally) < getattr(best, self.tally):
+                    best, idle = found, 0
+        return best
