@@ -17,7 +17,7 @@ from mss_xl.hospital.words import listed
 from mss_xl.optimise.result import Result
 from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_names
 from mss_xl.workbook import limits
-from mss_xl.workbook.files import read_bytes
+from mss_xl.workbook.files.xlsx import read_bytes
 from mss_xl.workbook.layout import FORMAT
 from mss_xl.workbook.values import key
 

@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 
 from mss_xl import api, samples
 from mss_xl.errors import MssError
-from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.cells import check_input_size
+from mss_xl.workbook.files.xlsx import WorkbookFile
 
 _REINSTALL = "Install mss_xl again, in a new environment."
 _USE_TERMINAL = "Until then, use mss-xl solve in a terminal."
@@ -20,7 +21,9 @@ _LIBRARIES = (
     "pandas",
     "pulp",
     "pyopenvba",
+    "python_calamine",
     "scipy",
+    "xlrd",
     "xlsxwriter",
     "xlwings",
 )

@@ -12,7 +12,7 @@ import xlwings as xw
 from mss_xl.errors import InputError, Problem
 from mss_xl.excel.cells import from_excel, to_excel
 from mss_xl.report.sheet import Area, Formula
-from mss_xl.workbook.files import check_input_size, fill_merged
+from mss_xl.workbook.cells import check_input_size, fill_merged
 from mss_xl.workbook.values import Cells
 
 P = ParamSpec("P")

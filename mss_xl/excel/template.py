@@ -15,7 +15,8 @@ from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.report.xlsx import to_xlsx
 from mss_xl.workbook import layout
-from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.cells import check_input_size
+from mss_xl.workbook.files import open_book
 from mss_xl.workbook.sheets import is_ours
 from mss_xl.workbook.values import heading
 
@@ -61,7 +62,7 @@ def own_sheets(path: Path) -> list[str]:
     """The sheets that the planner has added, and the one that holds their earlier grids."""
     ours = [sheet.name for sheet in (*catalogue.blank_outputs(), *start.helper_sheets(False))]
     ours += [catalogue.START, chart_data.NAME, layout.LISTS]
-    known, book = {heading(name) for name in ours if name != catalogue.EARLIER}, WorkbookFile(path)
+    known, book = {heading(name) for name in ours if name != catalogue.EARLIER}, open_book(path)
     inputs = {heading(sheet.name): sheet for sheet in layout.SHEETS}
 
     def is_input(name: str) -> bool:

@@ -18,7 +18,8 @@ from mss_xl.hospital.data import (
 )
 from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
-from mss_xl.workbook.files import WorkbookFile, check_input_size
+from mss_xl.workbook.cells import check_input_size
+from mss_xl.workbook.files import open_book
 from mss_xl.workbook.read_rules import read_rules
 from mss_xl.workbook.read_sites import Areas, read_sites
 from mss_xl.workbook.reading_notes import reading_notes
@@ -31,7 +32,7 @@ _SETTING_RULES = {"max_moves": "moves", "split_blocks": "splits", "same_weeks": 
 
 
 def read_file(path: Path) -> Hospital:
-    book = WorkbookFile(path)
+    book = open_book(path)
     hospital = read_hospital(book.sheet_names, lambda name: book.cells(name, check_input_size))
     return replace(hospital, file=path.resolve())
 

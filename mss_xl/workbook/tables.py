@@ -8,7 +8,7 @@ from typing import TypeVar
 from mss_xl.errors import Problem
 from mss_xl.hospital.data import Place
 from mss_xl.workbook import limits, slots, values
-from mss_xl.workbook.files import at
+from mss_xl.workbook.cells import at
 from mss_xl.workbook.layout import Column, Sheet
 from mss_xl.workbook.values import Cell, Cells, Unexpected, Unreadable, heading, key, text
 
@@ -37,7 +37,15 @@ class Names:
         return iter(self._names.values())
 
     def get(self, cell: Cell) -> str | None:
-        return self._names.get(key(cell))
+        word = key(cell)
+        if word not in self._names and word.isdigit():  # 7 for the name that shows as 0007
+            same = [
+                n
+                for k, n in self._names.items()
+                if k.isdigit() and k.lstrip("0") == word.lstrip("0")
+            ]
+            return same[0] if len(same) == 1 else None
+        return self._names.get(word)
 
     def find(self, cell: Cell) -> str:
         if not self._names:  # their own sheet has been reported; one message is enough

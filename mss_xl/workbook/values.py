@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
 
+from mss_xl.workbook import languages
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -25,6 +27,22 @@ UNSAVED_FORMULA = Unreadable("a formula with no saved value (open the file in Ex
 ERROR_CODES = frozenset(
     ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!")
 )
+
+
+class Struck(str):
+    """Text that is struck through in its cell."""
+
+
+class FormattedNumber(float):
+    """A number whose format makes it look like a name, such as 0007."""
+
+    looks: str
+
+
+class FormattedDate(datetime):
+    looks: str
+
+
 Cell = object
 Cells = list[list[Cell]]
 
@@ -32,8 +50,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _INVISIBLE |= dict.fromkeys(code for code in range(32) if not chr(code).isspace())
 # Word and Excel turn these into their typographic forms while one types.
 _STRAIGHT = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
-_YES = frozenset(("yes", "y", "true", "1", "ja", "oui", "si", "sí"))
-_NO = frozenset(("no", "n", "false", "0", "nee", "nein", "non"))
+# How a file spells a line break or a tab; openpyxl leaves it in.
+_ESCAPED_SPACE = re.compile("_x000[9AD]_")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[., '])\d{3}(?:(?P=mark)\d{3})*(?:[.,]\d+)?")
 
@@ -44,6 +62,7 @@ class Unexpected(ValueError):
 
 @lru_cache(maxsize=2**16)
 def _tidy(words: str) -> str:
+    words = _ESCAPED_SPACE.sub(" ", words)
     return " ".join(unicodedata.normalize("NFC", words).translate(_INVISIBLE).split())
 
 
@@ -53,6 +72,8 @@ def text(cell: Cell) -> str:
         return ""
     if isinstance(cell, Unreadable):
         return cell.found
+    if isinstance(cell, FormattedNumber | FormattedDate):
+        return _tidy(cell.looks)
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return _tidy(str(cell))
@@ -66,6 +87,21 @@ def key(cell: Cell) -> str:
 def heading(cell: Cell) -> str:
     """As `key`, for our own words: `Case_mix`, `Case mix:` and `CaseMix` are one."""
     return re.sub(r"[\W_]+", "", key(cell))
+
+
+@lru_cache(maxsize=2**16)
+def unaccented(words: str) -> str:
+    letters = unicodedata.normalize("NFKD", words)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def plain(cell: Cell) -> str:
+    """As `heading`, and without accents."""
+    return unaccented(heading(cell))
+
+
+def plain_words(cell: Cell) -> list[str]:
+    return re.findall(r"[^\W_]+", unaccented(key(cell)))
 
 
 def shown(cell: Cell) -> str:
@@ -140,9 +176,10 @@ def _readings(cell: Cell) -> list[float]:
 
 
 def yes_or_no(cell: Cell) -> bool:
-    if key(cell) not in _YES | _NO:
+    word = unaccented(key(cell))
+    if word not in languages.YES | languages.NO:
         raise Unexpected("yes or no")
-    return key(cell) in _YES
+    return word in languages.YES
 
 
 def day(cell: Cell) -> date:

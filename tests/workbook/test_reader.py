@@ -295,7 +295,7 @@ def test_a_row_that_looks_like_a_total_is_not_dropped_in_silence(teaching):
     [
         (b"", "is empty"),
         (b"Room,Mon AM\n", "not an Excel workbook"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls format"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
         (samples.TEACHING.read_bytes()[:9000], "damaged"),
     ],

@@ -1,10 +1,7 @@
 """An export's columns as raw cells, from CSV or a workbook, whatever they are called."""
 
-import codecs
-import contextlib
 import csv
 import io
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -18,8 +15,9 @@ import pandas as pd
 from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import limits, values
-from mss_xl.workbook.files import COMPOUND_MARK, ZIP_MARK, WorkbookFile, read_bytes
-from mss_xl.workbook.values import Cell
+from mss_xl.workbook.files.text import decode
+from mss_xl.workbook.files.xlsx import COMPOUND_MARK, ZIP_MARK, WorkbookFile, read_bytes
+from mss_xl.workbook.values import Cell, plain
 
 # Best name first: where an export has both From and Admission date, From is the spell's.
 USUAL_NAMES = {
@@ -58,16 +56,6 @@ class Export:
         return Problem(message, self.source, f"{self.letters[column]}{row}")
 
 
-def unaccented(words: str) -> str:
-    letters = unicodedata.normalize("NFKD", words)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
-def plain(cell: Cell) -> str:
-    """A heading without case, accents or punctuation."""
-    return unaccented(values.heading(cell))
-
-
 def column_map(pairs: Iterable[str]) -> dict[str, str]:
     """From pairs like `From=Opname`; `Urgent=` says that there is no such column."""
     ours = {plain(name): name for name in USUAL_NAMES}
@@ -89,7 +77,7 @@ def read_export(path: Path, mapped: Mapping[str, str]) -> Export:
         raise InputError(f"{path} is empty")
     if content.startswith((ZIP_MARK, COMPOUND_MARK)):
         return _from_workbook(WorkbookFile(path, content), mapped)
-    words, notes = _decode(path, content)
+    words, notes = decode(path, content)
     del content
     marks = {mark: _find_header(_head(words, mark), mapped) for mark in ",;\t|"}
     mark = max(marks, key=lambda mark: len(marks[mark][1]))
@@ -110,34 +98,6 @@ def _last_row(export: Export) -> int:
     return max([0, *export.cells.index[-1:], *export.ragged[-1:]])
 
 
-def _decode(path: Path, content: bytes) -> tuple[str, list[str]]:
-    start = content[:200]
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        return content.decode(encoding), []
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-    # Accents that are valid UTF-8 do not come about by chance: such a file is damaged, not older.
-    lenient = content.decode(encoding, errors="replace")
-    faults = lenient.count("\ufffd")
-    if (
-        encoding == "utf-8-sig"
-        and len(lenient) - len(lenient.encode("ascii", "ignore")) < 2 * faults
-    ):
-        with contextlib.suppress(UnicodeDecodeError):
-            note = "The file is not UTF-8 and was read as Windows-1252: check the accents in names."
-            return content.decode("cp1252"), [note]
-    message = "found a byte that is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8"
-    raise InputError([Problem(message, path.name, f"line {line}")])
-
-
 def _rows(words: str, mark: str) -> Any:
     return csv.reader(io.StringIO(words, newline=""), delimiter=mark, skipinitialspace=True)
 
@@ -156,7 +116,7 @@ def _from_workbook(book: WorkbookFile, mapped: Mapping[str, str]) -> Export:
     if len(complete) > 1:
         raise InputError(f"{book.path}: the sheets {listed(complete)} all hold stays; keep one")
     name = max(found, key=lambda name: (name in complete, len(found[name])))
-    cells = book.cells(name, lambda sheet, rows, _: _check_length(sheet, rows))
+    cells = book.cells(name, lambda sheet, rows, _: _check_length(sheet, rows), with_looks=False)
     export = _collect(name, iter(cells), heads[name], mapped, fixed_width=False)
     export.in_1904 = book.epoch == datetime(1904, 1, 1)
     return export

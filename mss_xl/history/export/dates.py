@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.history.export.columns import Export, plain
+from mss_xl.history.export.columns import Export
 from mss_xl.hospital.data import Ints
-from mss_xl.workbook.values import Cell, Unreadable, key
+from mss_xl.workbook.values import Cell, Unreadable, key, plain
 
 NO_DATE, BAD_DATE = -1, -2
 COLUMNS = ("Surgery date", "From", "To")

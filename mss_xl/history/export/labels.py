@@ -8,9 +8,10 @@ import pandas as pd
 
 from mss_xl.errors import InputError, Problem
 from mss_xl.history.export.cleaning import Cleaner
-from mss_xl.history.export.columns import Export, plain, unaccented
+from mss_xl.history.export.columns import Export
 from mss_xl.workbook import limits, values
 from mss_xl.workbook.tables import is_total
+from mss_xl.workbook.values import plain, unaccented
 
 OTHER_WARDS = "Other wards"
 ONE_WARD = "All wards"

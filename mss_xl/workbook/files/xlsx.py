@@ -1,24 +1,27 @@
-"""Cells from a workbook file, with a clear word for each kind of file that is not one."""
+"""Cells from an .xlsx or .xlsm file, with a clear word for each kind of file that is not one."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.utils import range_boundaries
 
-from mss_xl.errors import InputError, Problem
+from mss_xl.errors import InputError
 from mss_xl.workbook import limits
-from mss_xl.workbook.values import UNSAVED_FORMULA, Cell, Cells, error_cell
+from mss_xl.workbook.cells import CheckSize, at, fill_merged, put
+from mss_xl.workbook.files import repairs
+from mss_xl.workbook.files.formats import as_shown
+from mss_xl.workbook.values import UNSAVED_FORMULA, Cell, Cells, Struck, error_cell
 
 ZIP_MARK = b"PK\x03\x04"
 COMPOUND_MARK = b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z0-9:]+)["']""")
+_MAIN_PART = re.compile(r"workbook\d*\.xml$")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 
 
@@ -36,16 +39,65 @@ def read_bytes(path: Path, most: int) -> bytes:
         raise InputError(f"{path} cannot be read ({error.strerror}); is it locked?") from None
 
 
+def unpacked_parts(path: Path, content: bytes) -> list[str]:
+    parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
+    if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+        most = limits.UNPACKED_BYTES // limits.MEGABYTE
+        raise InputError(f"{path} unpacks to more than the limit of {most:,} MB")
+    return [part.filename for part in parts]
+
+
+@contextmanager
+def damage_named(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of what it would lose on saving; we never save through it.
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # a damaged file can fail anywhere in zip or XML parsing
+        raise InputError(f"{path} is damaged: repair it in Excel ({error})") from error
+
+
+def is_encrypted(content: bytes) -> bool:
+    return content.startswith(COMPOUND_MARK) and "EncryptedPackage".encode("utf-16-le") in content
+
+
+def _value(cell: Any, with_looks: bool) -> Cell:
+    if cell.data_type == "e":
+        return error_cell(cell.value)
+    if cell.value is None or not with_looks or not cell.has_style:
+        return cell.value
+    if isinstance(cell.value, str):
+        return Struck(cell.value) if cell.font.strike else cell.value
+    return as_shown(cell.value, cell.number_format)
+
+
 class WorkbookFile:
     def __init__(self, path: Path, content: bytes | None = None) -> None:
         self.path = path
         self._content = read_bytes(path, limits.WORKBOOK_BYTES) if content is None else content
-        with self._damage_named():
+        with damage_named(self.path):
             self._check_kind()
-            self._book = self._open(data_only=True)
+            self._book = self._open_or_mend()
         self._formulas: Any = None
         self.sheet_names: list[str] = [sheet.title for sheet in self._book.worksheets]
-        self.epoch = self._book.epoch
+        self.hidden = {s.title for s in self._book.worksheets if s.sheet_state != "visible"}
+        self.epoch, self.notes = self._book.epoch, list[str]()
+
+    def _open_or_mend(self) -> Any:
+        package = zipfile.ZipFile(io.BytesIO(self._content))
+        main = package.read(next(filter(_MAIN_PART.search, package.namelist())))
+        # Programs that cannot calculate save each formula as 0, and ask Excel to do it later.
+        self._never_calculated = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", main))
+        if repairs.is_strict(main):
+            self._content = repairs.as_transitional(self._content)
+        try:
+            return self._open(data_only=True)
+        except (TypeError, ValueError, IndexError):
+            self._content = repairs.with_bare_styles(self._content)
+            return self._open(data_only=True)
 
     def _open(self, data_only: bool) -> Any:
         content = io.BytesIO(self._content)
@@ -53,43 +105,28 @@ class WorkbookFile:
             content, read_only=True, data_only=data_only, keep_links=False
         )
 
-    @contextmanager
-    def _damage_named(self) -> Iterator[None]:
-        try:
-            with warnings.catch_warnings():
-                # openpyxl warns of what it would lose on saving; we never save through it.
-                warnings.simplefilter("ignore")
-                yield
-        except InputError:
-            raise
-        except Exception as error:  # a damaged file can fail anywhere in zip or XML parsing
-            raise InputError(f"{self.path} is damaged: repair it in Excel ({error})") from error
-
     def _check_kind(self) -> None:
         save_as = "open it in Excel and save it as .xlsx"
+        if is_encrypted(self._content):
+            raise InputError(f"{self.path} is encrypted: save a copy without the password")
         if self._content.startswith(COMPOUND_MARK):
-            if "EncryptedPackage".encode("utf-16-le") in self._content:
-                raise InputError(f"{self.path} is encrypted: save a copy without the password")
             raise InputError(f"{self.path} is in the old .xls format: {save_as}")
         if not self._content.startswith(ZIP_MARK):
             kind = "not an Excel workbook" if self._content else "empty"
             raise InputError(f"{self.path} is {kind}; expected an .xlsx or .xlsm file")
-        parts = zipfile.ZipFile(io.BytesIO(self._content)).infolist()
-        if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
-            most = limits.UNPACKED_BYTES // limits.MEGABYTE
-            raise InputError(f"{self.path} unpacks to more than the limit of {most:,} MB")
-        if not any(re.search(r"workbook\d*\.xml$", part.filename) for part in parts):
+        parts = unpacked_parts(self.path, self._content)
+        if not any(map(_MAIN_PART.search, parts)):
             raise InputError(f"{self.path} is not an .xlsx or .xlsm workbook: {save_as}")
 
     def first_rows(self, name: str, count: int) -> Cells:
-        with self._damage_named():
+        with damage_named(self.path):
             sheet = self._book[name]
             sheet.reset_dimensions()
             return [list(row) for row in sheet.iter_rows(max_row=count, values_only=True)]
 
-    def cells(self, name: str, check_size: Callable[[str, int, int], None]) -> Cells:
+    def cells(self, name: str, check_size: CheckSize, with_looks: bool = True) -> Cells:
         """A sheet from A1, with merged cells filled in and unreadable cells marked."""
-        with self._damage_named():
+        with damage_named(self.path):
             sheet = self._book[name]
             sheet.reset_dimensions()  # the stored size may be wrong
             with sheet._get_source() as source:
@@ -98,9 +135,7 @@ class WorkbookFile:
             blank_results = set()
             width = 0
             for index, row in enumerate(sheet.iter_rows()):
-                values: list[Cell] = [
-                    error_cell(cell.value) if cell.data_type == "e" else cell.value for cell in row
-                ]
+                values = [_value(cell, with_looks) for cell in row]
                 blank_results |= {(index, i) for i, c in enumerate(row) if c.data_type == "str"}
                 while values and values[-1] is None:
                     values.pop()
@@ -111,7 +146,8 @@ class WorkbookFile:
             if _FORMULA.search(xml):
                 for row_index, column in self._formula_cells(name) - blank_results:
                     check_size(name, row_index + 1, column + 1)
-                    if at(cells, row_index, column) is None:
+                    saved = at(cells, row_index, column)
+                    if saved is None or (self._never_calculated and saved == 0):
                         put(cells, row_index, column, UNSAVED_FORMULA)
             fill_merged(cells, [area.decode() for area in _MERGED.findall(xml)])
         return cells
@@ -122,38 +158,3 @@ class WorkbookFile:
         sheet.reset_dimensions()
         rows = sheet.iter_rows()
         return {(c.row - 1, c.column - 1) for row in rows for c in row if c.data_type == "f"}
-
-
-def check_input_size(sheet: str, rows: int, columns: int) -> None:
-    if (
-        rows > limits.SHEET_ROWS
-        or columns > limits.SHEET_COLUMNS
-        or (rows * columns > limits.SHEET_CELLS)
-    ):
-        message = (
-            f"the sheet is filled to row {rows:,} and column {columns:,}; the limit is "
-            f"{limits.SHEET_ROWS:,} rows, {limits.SHEET_COLUMNS:,} columns "
-            f"and {limits.SHEET_CELLS:,} cells"
-        )
-        raise InputError([Problem(message, sheet)])
-
-
-def at(cells: Cells, row: int, column: int) -> Cell:
-    return cells[row][column] if 0 <= row < len(cells) and column < len(cells[row]) else None
-
-
-def put(cells: Cells, row: int, column: int, value: Cell) -> None:
-    cells += [[] for _ in range(row + 1 - len(cells))]
-    cells[row] += [None] * (column + 1 - len(cells[row]))
-    cells[row][column] = value
-
-
-def fill_merged(cells: Cells, areas: list[str]) -> None:
-    """Give every cell of a merged area the value that the planner sees in it."""
-    for area in areas:
-        left, top, right, bottom = range_boundaries(area)
-        value = at(cells, top - 1, left - 1)
-        if value is not None:
-            for row in range(top - 1, min(bottom, len(cells))):
-                for column in range(left - 1, min(right, limits.SHEET_COLUMNS)):
-                    put(cells, row, column, value)

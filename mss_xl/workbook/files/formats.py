@@ -1,0 +1,52 @@
+"""A number or a date as its cell shows it, for where it serves as a name."""
+
+import re
+from datetime import datetime
+
+from mss_xl.workbook.values import Cell, FormattedDate, FormattedNumber
+
+_TOKEN = re.compile(r'"[^"]*"|\\.|\[[^]]*\]|[_*].|y+|m+|d+|h+|s+|0+|.', re.IGNORECASE)
+_MONTHS = "January February March April May June July August September October November December"
+_DAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
+# Excel shows this built-in format in the reader's own order, which a file does not hold.
+_LOCAL_DATE = ("mm-dd-yy", "m/d/yy", "m/d/yyyy")
+
+
+def as_shown(value: Cell, number_format: str) -> Cell:
+    """The value itself, unless its format changes how it reads."""
+    if isinstance(value, datetime):
+        day = FormattedDate.combine(value.date(), value.time())
+        day.looks = _date(value, "yyyy-mm-dd" if number_format in _LOCAL_DATE else number_format)
+        return day
+    if number_format == "General" or type(value) not in (int, float):
+        return value
+    number = FormattedNumber(value)  # type: ignore[arg-type]
+    tokens = _TOKEN.findall(number_format.split(";")[0])
+    zeros = [token for token in tokens if token[0] == "0"]
+    if not number.is_integer() or number < 0 or len(zeros) != 1 or {".", "%", "#", "/"} & {*tokens}:
+        return value
+    digits = str(int(number)).zfill(len(zeros[0]))
+    number.looks = "".join(digits if token[0] == "0" else _literal(token) for token in tokens)
+    return value if number.looks == str(int(number)) else number
+
+
+def _literal(token: str) -> str:
+    if token[0] in "[_*":
+        return ""
+    return token.strip('"') if token[0] == '"' else token.removeprefix("\\")
+
+
+def _date(value: datetime, number_format: str) -> str:
+    tokens, words, after_hours = _TOKEN.findall(number_format.split(";")[0]), [], False
+    month, day = _MONTHS.split()[value.month - 1], _DAYS.split()[value.weekday()]
+    names = {"mmm": month[:3], "mmmm": month, "ddd": day[:3], "dddd": day, "yy": f"{value:%y}"}
+    for token in tokens:
+        letter = token[0].lower()
+        numbers = {"y": value.year, "d": value.day, "h": value.hour, "s": value.second}
+        numbers["m"] = value.minute if after_hours else value.month
+        if letter in numbers:
+            words.append(names.get(token.lower()) or str(numbers[letter]).zfill(len(token)))
+            after_hours = letter == "h"
+        else:
+            words.append(_literal(token))
+    return "".join(words)
