@@ -1,6 +1,7 @@
 """Every benchmark, printed as the tables of docs/benchmarks.md. Run it on an idle machine.
 
-python -m benchmarks [front] [proof] [theatre] [start] [kernel] [risk] [history] [conflict] [--seeds 3]
+python -m benchmarks [front] [proof] [theatre] [start] [kernel] [risk] [history] [conflict]
+                     [--seeds 3]
 """
 
 import argparse

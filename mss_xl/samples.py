@@ -14,7 +14,8 @@ FOLDER = next(
 BELGIAN = FOLDER / "belgian_hospital.xlsx"
 TEACHING = FOLDER / "teaching_case.xlsx"
 HISTORY = FOLDER / "belgian_history_made_up.csv"
-ALL = (BELGIAN, TEACHING, HISTORY)
+ROTA = FOLDER / "rota_made_up.xlsx"
+ALL = (ROTA, BELGIAN, TEACHING, HISTORY)
 
 BELGIAN_ORIGIN = (
     "The sample follows the Belgian hospital in Deklerck, Akbarzadeh and Maenhout, 'Constructing "

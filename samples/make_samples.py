@@ -1,4 +1,4 @@
-"""Rewrite the teaching case and the made-up history, and lay the Belgian sample out afresh.
+"""Rewrite the made-up samples, and lay the Belgian sample out afresh.
 
 The Belgian figures live in belgian_hospital.xlsx itself. Run: python samples/make_samples.py
 """
@@ -11,8 +11,9 @@ from mss_xl import read_workbook, samples
 from mss_xl.history.made_up import made_up_history
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Hospital, Specialty, Surgeon, Ward
+from mss_xl.report import styles
 from mss_xl.report.pages.inputs import input_sheets
-from mss_xl.report.sheet import Sheet
+from mss_xl.report.sheet import Sheet, Table
 from mss_xl.report.xlsx import to_xlsx
 
 TEACHING_NOTES = (
@@ -44,6 +45,22 @@ TEACHING = Hospital(
     },
     staff={"Nurses": (3,) * 6},
 )
+ROTA = """
+Theatre 1|AM|Ash|Birch|Ash|Cole|Dale (1,3)
+|PM|Birch|Ash|Cole|Cole|Elm
+Theatre 2|AM|Fir|Gale|Fir/Hazel|Gale|Hazel
+|PM|Gale|Fir|Closed|Elm|Closed
+Theatre 3|AM|Emergency|Ivy (odd weeks)|Emergency|Juniper|Emergency
+|PM|Juniper|Ivy (odd weeks)|Larch|Larch|Emergency
+"""
+
+
+def write_rota() -> None:
+    sheet = Sheet("Theatre rota", (12, 6, 16)).title("Theatre rota", "Made up.")
+    rows = [line.split("|") for line in ROTA.strip().splitlines()]
+    days = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"]
+    sheet.table(Table(["Theatre", "", *days], rows, [styles.LABEL]))
+    samples.ROTA.write_bytes(to_xlsx([sheet]))
 
 
 def write(path: Path, title: str, notes: Sequence[str], hospital: Hospital) -> None:
@@ -53,6 +70,7 @@ def write(path: Path, title: str, notes: Sequence[str], hospital: Hospital) -> N
 
 
 def main() -> None:
+    write_rota()
     belgian = read_workbook(samples.BELGIAN)
     write(samples.BELGIAN, "A Belgian hospital", samples.BELGIAN_ORIGIN, belgian)
     write(samples.TEACHING, "A teaching case", TEACHING_NOTES, TEACHING)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.beds.simulation import Simulations
+from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.result import Result
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import output
@@ -36,6 +37,18 @@ def report_sheets(outcome: Outcome) -> list[Sheet]:
         from mss_xl.report.results import result_sheets
 
         return result_sheets(outcome)
+    from mss_xl.report.pages.reading import add_reading_notes, warn_at_top
+
+    sheets = _other_sheets(outcome)
+    warnings = list(
+        dict.fromkeys(w for hospital in _hospitals(outcome) for w in hospital.reading_warnings)
+    )
+    add_reading_notes(sheets[0], (), warnings)
+    warn_at_top(sheets[0], warnings)
+    return sheets
+
+
+def _other_sheets(outcome: Outcome) -> list[Sheet]:
     if isinstance(outcome, Simulations):
         from mss_xl.report.pages.simulation import simulation_sheet
 
@@ -65,9 +78,12 @@ def _history_sheets(outcome: Any) -> list[Sheet]:
     return [backtest_sheet(outcome) if isinstance(outcome, Backtest) else replay_sheet(outcome)]
 
 
+def _hospitals(outcome: Any) -> list[Hospital]:
+    return [outcome.hospital] if hasattr(outcome, "hospital") else getattr(outcome, "hospitals", [])
+
+
 def _files_read(outcome: Any) -> list[Path]:
-    read = list(getattr(outcome, "hospitals", ()))
-    read += [getattr(outcome, name) for name in ("hospital", "history") if hasattr(outcome, name)]
+    read = [*_hospitals(outcome), *([outcome.history] if hasattr(outcome, "history") else [])]
     return [source.file for source in read if source.file]
 
 

@@ -19,7 +19,7 @@ from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_names
 from mss_xl.workbook import limits
 from mss_xl.workbook.files.xlsx import read_bytes
 from mss_xl.workbook.layout import FORMAT
-from mss_xl.workbook.values import key
+from mss_xl.workbook.tables import Names
 
 NamedGrid = Mapping[str, Mapping[str, object]]
 # A result, the path of its JSON, or grids by name.
@@ -37,15 +37,17 @@ def _in_parts(cycle: Cycle, row: Mapping[str, object]) -> dict[str, object]:
 def schedule_from(model: BedModel, grid: NamedGrid, what: str) -> Schedule:
     """A saved grid, as a schedule of the hospital as it is now."""
     hospital = model.hospital
-    codes = {key(name): index for name, index in hospital.surgeon_index.items()}
-    codes |= {"": EMPTY, key(CLOSED_TEXT): CLOSED}
+    codes = dict(hospital.surgeon_index)
+    codes |= dict.fromkeys([CLOSED_TEXT, *hospital.reserved.values()], CLOSED) | {"": EMPTY}
+    names = Names("", codes)
     rooms, labels = hospital.rooms, hospital.cycle.labels
-    grid = {room: _in_parts(hospital.cycle, row) for room, row in grid.items()}
+    known = Names("", rooms)
+    grid = {known.get(room) or room: _in_parts(hospital.cycle, row) for room, row in grid.items()}
     if set(grid) != set(rooms) or any(set(row) != set(labels) for row in grid.values()):
         raise InputError(f"{what} has other rooms or slots than Current schedule: solve again")
-    if unknown := {str(n) for row in grid.values() for n in row.values() if key(n) not in codes}:
+    if unknown := {str(n) for row in grid.values() for n in row.values() if names.get(n) is None}:
         raise InputError(f"{what} names {listed(sorted(unknown))}, not on Case mix: solve again")
-    holders = [[codes[key(grid[room][label])] for label in labels] for room in rooms]
+    holders = [[codes[names.find(grid[room][label])] for label in labels] for room in rooms]
     return Schedule(model, np.array(holders, dtype=np.int64))
 
 

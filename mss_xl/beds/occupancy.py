@@ -36,9 +36,9 @@ def occupancy_rate(occupancy: Floats, beds: Floats) -> float | None:
     return float((rates.sum(axis=0)[wards > 0] / wards[wards > 0]).mean())
 
 
-def _by_weekday(rows: Sequence[Sequence[float]]) -> Floats:
-    """Wards × 7, also if there are no wards."""
-    return np.array(rows, float).reshape(-1, 7)
+def _repeated(rows: Sequence[Sequence[float]], days: int) -> Floats:
+    """Wards × days, also if there are no wards."""
+    return np.array([np.resize(row, days) for row in rows], float).reshape(-1, days)
 
 
 class BedModel:
@@ -51,8 +51,8 @@ class BedModel:
     def __init__(self, hospital: Hospital) -> None:
         self.hospital = hospital
         cycle, level = hospital.cycle, hospital.settings.service_level
-        self.funded = np.tile(_by_weekday([w.funded for w in hospital.wards]), cycle.weeks)
-        self.actual = np.tile(_by_weekday([w.actual for w in hospital.wards]), cycle.weeks)
+        self.funded = _repeated([w.funded for w in hospital.wards], cycle.days)
+        self.actual = _repeated([w.actual for w in hospital.wards], cycle.days)
         self.days = list(cycle.operating_days)
         self.day_of_slot = np.array([self.days.index(slot.day) for slot in cycle.slots])
 
@@ -80,8 +80,8 @@ class BedModel:
             ]
         )
         self.other_stays = [self._other_stays(weekday) for weekday in range(7)]
-        admitted = _by_weekday(
-            [[inflow(day, level) for day in w.admissions] for w in hospital.wards]
+        admitted = _repeated(
+            [[inflow(day, level) for day in w.admissions] for w in hospital.wards], 7
         )
         self.base = np.zeros_like(self.funded)
         for day in range(cycle.days):

@@ -31,28 +31,32 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
         sheets = api.report_sheets(result)
     front = Sheet("", story=[front_table(result.front)] if result.hospital.has_wards else [])
     outputs.deliver(
-        [front, sheets[0]], result.to_json(), lambda: to_xlsx(sheets), result.hospital.reading_notes
+        [sheets[0], front],
+        result.to_json(),
+        lambda: to_xlsx(sheets),
+        result.hospital.reading_remarks,
     )
 
 
 @click.command()
 @workbook
-@options.json_file
-def check(workbook: Path, json_file: str | None) -> None:
+@options.outputs()
+def check(workbook: Path, output: Path | None, json_file: str | None) -> None:
     """Check the inputs, and show how they were understood."""
     from mss_xl import api
     from mss_xl.hospital.own_rules import read_back
-    from mss_xl.report.pages.own_rules import add_read_back
-    from mss_xl.report.pages.summary import add_reading_notes
+    from mss_xl.report.pages.reading import add_as_understood, add_reading_notes
     from mss_xl.report.sheet import Sheet
 
-    outputs, hospital = Outputs([workbook], None, json_file), api.read_workbook(workbook)
-    sheet = Sheet("Check")
-    add_reading_notes(sheet, hospital.reading_notes)
-    add_read_back(sheet, hospital)
+    outputs, hospital = Outputs([workbook], output, json_file), api.read_workbook(workbook)
+    sheet = Sheet("Check", (14, 14.5)).title("The inputs", "As they were understood.")
+    add_reading_notes(sheet, hospital.reading_notes, hospital.reading_warnings)
+    add_as_understood(sheet, hospital)
     rules = [read_back(hospital, rule) for rule in hospital.own_rules]
     # First, as a conflict is easier to follow once the rules have been read back.
-    outputs.deliver([sheet], {"rules": rules, "notes": list(hospital.reading_notes)})
+    rows = zip(hospital.rooms, hospital.names(hospital.current_grid), strict=True)
+    grid = {room: dict(zip(hospital.cycle.labels, row, strict=True)) for room, row in rows}
+    outputs.deliver([sheet], {"grid": grid, "rules": rules, "notes": hospital.reading_remarks})
     api.check(hospital)
     click.echo("The inputs are in order, and a valid schedule exists.", err=True)
 
@@ -72,7 +76,10 @@ def score(workbook: Path, output: Path | None, json_file: str | None, **settings
     current = api.score(workbook, **settings)
     summary, body = summary_sheet(Shown.of(current)), {"current": current.to_json()}
     outputs.deliver(
-        [summary], body, lambda: to_xlsx(api.report_sheets(current)), current.hospital.reading_notes
+        [summary],
+        body,
+        lambda: to_xlsx(api.report_sheets(current)),
+        current.hospital.reading_remarks,
     )
 
 

@@ -13,7 +13,7 @@ from mss_xl.errors import InputError
 @click.command()
 @click.argument("output", type=options.FILE, default="master_surgery_schedule.xlsm")
 @click.option(
-    "--from", "source", type=options.FILE, help="Take this workbook's data; also upgrades it."
+    "--from", "source", type=options.FILE, help="Take this rota or workbook; also upgrades it."
 )
 @click.option("--empty", is_flag=True, help="Headings only, instead of the sample.")
 @click.option("--force", is_flag=True, help="Replace OUTPUT if it exists.")
@@ -32,15 +32,21 @@ def init(output: Path, source: Path | None, empty: bool, force: bool, unbound: b
             f"{output} exists already. Choose another name, or add --force to replace it"
         )
     hospital = template.EMPTY if empty else api.read_workbook(source or sample_files.BELGIAN)
-    about = () if source or empty else sample_files.BELGIAN_ORIGIN
+    about: tuple[str, ...] = () if source or empty else sample_files.BELGIAN_ORIGIN
+    if source and not hospital.has_wards:
+        about = (template.TO_FILL_IN,)
     click.echo(write(output, template.ready_workbook(hospital, about, bound=not unbound)), err=True)
     if source:
-        own = template.own_sheets(source)
+        own = [name for name in template.own_sheets(source) if name not in hospital.read_from]
         click.echo(
             f"It holds the values of the input sheets. Formulas, extra columns and results stay in "
             f"{source.name}" + (f", as do the sheets {listed(own, 20)}." if own else "."),
             err=True,
         )
+        for remark in hospital.reading_remarks:
+            click.echo(remark, err=True)
+        if not hospital.has_wards:
+            click.echo(template.TO_FILL_IN, err=True)
 
 
 @click.command()

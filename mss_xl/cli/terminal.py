@@ -62,6 +62,8 @@ def show(sheets: Sequence[Sheet]) -> None:
                 heading = part.style in (styles.TITLE, styles.HEADING)
                 words = str(part.value).replace("•", "-")
                 console.print(Text("\n" * heading + words, "bold" if part.style.bold else ""))
+            elif not part.header:  # a key to colours
+                continue
             elif len(part.rows) > _LONGEST_TABLE:
                 console.print(Text(f"({len(part.rows)} rows: see the workbook or the JSON)"))
             else:

@@ -26,6 +26,8 @@ from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
 from mss_xl.workbook.reader import read_hospital, read_settings
+from mss_xl.workbook.rota.find import find_rota
+from mss_xl.workbook.rota.page import Rota
 from mss_xl.workbook.settings import ROWS
 from mss_xl.workbook.sheets import open_table
 
@@ -36,13 +38,17 @@ class Job:
     progress: api.OnProgress
     stop: threading.Event
     reading_notes: tuple[str, ...] = ()
+    reading_warnings: tuple[str, ...] = ()
     # Set once the inputs are to be shown as they were understood.
     read_back: Hospital | None = None
 
     @cached_property
     def hospital(self) -> Hospital:
         hospital = read_hospital(self.book.sheet_names, self.book.input_cells)
-        self.reading_notes = hospital.reading_notes
+        self.reading_notes, self.reading_warnings = (
+            hospital.reading_notes,
+            hospital.reading_warnings,
+        )
         return hospital
 
     @cached_property
@@ -90,9 +96,7 @@ def check(job: Job) -> str:
     words = "The inputs are in order, and a valid schedule exists."
     if broken:
         words += f" The current one breaks {count(broken, 'rule')}: press Score."
-    if job.hospital.own_rules:
-        words += f" {catalogue.PROBLEMS} reads your rules back."
-    return words
+    return f"{words} {catalogue.PROBLEMS} shows how they were understood."
 
 
 def _show_results(job: Job, outcome: Result | Schedule) -> str:
@@ -104,7 +108,10 @@ def _show_results(job: Job, outcome: Result | Schedule) -> str:
             stored.keep(job.book, "Your What-if grid", edits)
     made = {sheet.name: sheet for sheet in result_sheets(outcome, edited)}
     blanks = catalogue.blank_results(job.hospital.has_wards)
-    return job.show([made.get(blank.name, blank) for blank in blanks])
+    words = job.show([made.get(blank.name, blank) for blank in blanks])
+    if job.book.is_oldest and job.hospital.cycle.days > catalogue.OLDEST_CHART_CAPACITY:
+        words += " Charts show the first 30 days; mss-xl init --from makes a workbook with more."
+    return words
 
 
 def score(job: Job) -> str:
@@ -156,8 +163,10 @@ def estimate(job: Job) -> str:
     from mss_xl.excel.template import ready_workbook
 
     case_mix = open_table(layout.CASE_MIX, job.book.sheet_names, job.book.input_cells, [])
+    rota, _ = find_rota(job.book.sheet_names, job.book.input_cells, []) or (Rota(), [])
+    has_names = case_mix.rows() or any(session.cell for session in rota.sessions)
     found = api.estimate(
-        into=job.hospital if case_mix.rows() else None,
+        into=job.hospital if has_names else None,
         until=job.settings.train_until,
         per_surgeon=job.settings.per_surgeon,
         **job.export,

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import textwrap
 import threading
 import time
 import traceback
@@ -19,15 +20,16 @@ from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Progress
 from mss_xl.report import styles
 from mss_xl.report.pages.front import front_table
-from mss_xl.report.pages.own_rules import add_read_back
-from mss_xl.report.pages.summary import add_reading_notes
+from mss_xl.report.pages.reading import add_as_understood, add_reading_notes
 from mss_xl.report.sheet import Formula, Sheet, Table
 from mss_xl.workbook.layout import SHEETS
 from mss_xl.workbook.values import heading
 
 # A job that has not been heard of for this long has died. Only solving reports as it goes.
 _SILENT_SECONDS = 60
-_LINK = replace(styles.LABEL, ink="#0563C1")
+_LINK = replace(styles.PLAIN, ink="#0563C1")
+# Messages run on over the narrow columns that the rota is shown in.
+_LINE = 130
 
 
 def press(action: str) -> None:
@@ -93,12 +95,14 @@ def work(action: str) -> None:
     job = Job(book, watcher, watcher.stop)
     try:
         words, sheet = ACTIONS[action](job), _problems_sheet("None found.", [])
-        add_reading_notes(sheet, job.reading_notes)
-        if job.reading_notes:
+        add_reading_notes(sheet, job.reading_notes, job.reading_warnings)
+        if job.reading_warnings:
+            words = f"TAKE CARE: see {catalogue.PROBLEMS} for what was not read. {words}"
+        elif job.reading_notes:
             words += f" {catalogue.PROBLEMS} has {count(len(job.reading_notes), 'note')}."
         if job.read_back:
-            add_read_back(sheet, job.read_back)
-        write_sheets(book, [sheet])
+            add_as_understood(sheet, job.read_back)
+        write_sheets(book, [sheet], then_open=sheet.name if job.read_back else "")
     except MssError as error:
         words = _report(book, error, job.read_back)
     except Exception as error:  # nobody reads this process's console, so the workbook must tell
@@ -125,7 +129,7 @@ def _report(book: LiveBook, error: MssError, read_back: Hospital | None) -> str:
         one = len(error.problems) == 1
         words = f"Not done: {error.problems[0] if one else count(len(error.problems), 'problem')}."
     if read_back:
-        add_read_back(sheet, read_back)
+        add_as_understood(sheet, read_back)
     _try_to_list(book, sheet)
     return f"{words} See {catalogue.PROBLEMS}."
 
@@ -145,8 +149,12 @@ def _problems_sheet(subtitle: str, problems: Sequence[Problem]) -> Sheet:
 
 def _add_list(sheet: Sheet, problems: Sequence[Problem]) -> None:
     if problems:
-        rows = [[_link(problem), problem.message] for problem in problems]
-        sheet.table(Table(["Where", "What"], rows, [_LINK, styles.LABEL]))
+        rows = [
+            [None if number else _link(problem), line]
+            for problem in problems
+            for number, line in enumerate(textwrap.wrap(problem.message, _LINE) or [""])
+        ]
+        sheet.table(Table(["Where", "What"], rows, [_LINK, styles.PLAIN]))
 
 
 def _link(problem: Problem) -> object:

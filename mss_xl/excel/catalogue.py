@@ -18,8 +18,8 @@ PROGRESS = Area(START, 24, 0, 22, 6)
 STOP_FLAG, HEARTBEAT, ORDERS = Area(WORK, 0, 1), Area(WORK, 1, 1), Area(WORK, 3, 0)
 # Empty in the oldest workbooks, whose macros cannot hide a sheet or a chart.
 MACROS_CELL, MACROS = Area(WORK, 2, 1), 2
-# Enough for four weeks of days and for the longest front.
-CHART_CAPACITY = 30
+# Enough for eight weeks of days and for the longest front. The oldest workbooks have less.
+CHART_CAPACITY, OLDEST_CHART_CAPACITY = 56, 30
 NO_PYTHON = "Not linked to Python. Run: mss-xl init --from THIS-FILE, and open the new file."
 
 
@@ -99,7 +99,7 @@ def blank_results(has_wards: bool = True) -> list[Sheet]:
 
 
 def problems_sheet(subtitle: str) -> Sheet:
-    return Sheet(PROBLEMS, (28, 110), tab=styles.RED).title(PROBLEMS, subtitle)
+    return Sheet(PROBLEMS, (28, 14.5), tab=styles.RED).title(PROBLEMS, subtitle)
 
 
 def blank_outputs(has_wards: bool = True) -> list[Sheet]:

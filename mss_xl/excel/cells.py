@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from mss_xl.report.sheet import Formula
-from mss_xl.workbook.values import ERROR_CODES, Cell, error_cell
+from mss_xl.workbook.values import ERROR_CODES, Cell, FormattedNumber, error_cell
 
 # COM passes numbers as floats, and an error that xlwings does not know as an integer below this.
 _COM_ERRORS = -2_146_000_000
@@ -21,6 +21,8 @@ def to_excel(value: object) -> object:
     """Excel reads what it is given as if typed; an apostrophe keeps `007` and `=A1` text."""
     if isinstance(value, Formula):
         return value.text
+    if isinstance(value, FormattedNumber):
+        return float(value)
     if isinstance(value, str):
         return f"'{value}" if value else ""
     return "" if value is None else value

@@ -16,12 +16,16 @@ from mss_xl.beds.occupancy import bed_gap, bed_swing, inflow
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError, Problem
 from mss_xl.excel.cells import from_excel
-from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, EMPTY, Demand, Floats
+from mss_xl.hospital.cycle import Cycle, Slot
+from mss_xl.hospital.data import CLOSED, EMPTY, Demand, Floats
 from mss_xl.hospital.grids import split_blocks
 from mss_xl.optimise.result import distances
-from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
+from mss_xl.workbook import layout, values
+from mss_xl.workbook.read_beds import read_beds
 from mss_xl.workbook.reader import read_hospital
-from mss_xl.workbook.tables import Table, new_name
+from mss_xl.workbook.rota.find import find_rota
+from mss_xl.workbook.rota.timetable import make_timetable
+from mss_xl.workbook.tables import Table
 from mss_xl.workbook.values import Cells
 
 ARGUMENT_HELP = {
@@ -116,9 +120,11 @@ def _scored(tables: tuple[Cells | None, ...], **options: Any) -> Schedule:
 
 
 def _beds_like(occupancy: Floats, cells: Cells, kind: str) -> Floats:
-    if any(values.heading(cell) == "kind" for cell in cells[0]):
+    if any(values.heading(cell) in ("kind", "ward") for cell in cells[0]):
         table = _table(cells, layout.BEDS)
-        beds = np.array([getattr(ward, kind) for ward in read_patients.read_beds(table)])
+        weeks = Cycle((Slot(occupancy.shape[1] - 1, ""),))
+        beds = np.array([np.resize(getattr(w, kind), weeks.days) for w in read_beds(table, weeks)])
+        beds = beds.reshape(-1, weeks.days)[:, : occupancy.shape[1]]
         if table.problems:
             raise InputError(table.problems)
     else:
@@ -153,19 +159,19 @@ def MSS_INFLOW(
 @_cell_function
 def MSS_SPLIT_BLOCKS(schedule: Cells) -> int:
     """The blocks that are not part of a whole day."""
-    table = _table(schedule, layout.SCHEDULE)
-    cycle, positions = read_theatre.read_cycle(table)
-    codes, rows = (
-        {"": EMPTY, values.key(CLOSED_TEXT): CLOSED},
-        table.named_rows(limits.ROOMS).values(),
-    )
+    problems: list[Problem] = []
+    rota, pages = find_rota([layout.SCHEDULE.name], lambda _: schedule, problems) or (None, [])
+    timetable = rota and make_timetable(rota, None, pages[0].dialect, problems)
+    if problems:
+        raise InputError(problems)
+    if not timetable:
+        return 0
+    codes: dict[object, int] = {frozenset(): EMPTY}
     grid = [
-        [codes.setdefault(values.key(row.optional(i, new_name)), len(codes)) for i in positions]
-        for row in rows
+        [CLOSED if b.kept_for else codes.setdefault(frozenset(b.names), len(codes)) for b in row]
+        for row in timetable.blocks
     ]
-    if table.problems or cycle is None:
-        raise InputError(table.problems)
-    return split_blocks(cycle, np.array(grid, dtype=np.int64).reshape(-1, len(positions)))
+    return split_blocks(timetable.cycle, np.array(grid, dtype=np.int64))
 
 
 @_cell_function

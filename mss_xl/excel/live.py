@@ -3,21 +3,28 @@
 import sys
 import time
 from collections.abc import Callable, Sequence
-from functools import wraps
+from datetime import datetime
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import xlwings as xw
+from openpyxl.utils import coordinate_to_tuple
 
 from mss_xl.errors import InputError, Problem
+from mss_xl.excel import catalogue
 from mss_xl.excel.cells import from_excel, to_excel
 from mss_xl.report.sheet import Area, Formula
+from mss_xl.workbook import layout
 from mss_xl.workbook.cells import check_input_size, fill_merged
-from mss_xl.workbook.values import Cells
+from mss_xl.workbook.files.formats import as_shown
+from mss_xl.workbook.values import Cells, Struck, heading
 
 P = ParamSpec("P")
 T = TypeVar("T")
 _TRIES = 5
+# Each format costs a call to Excel.
+_NAME_COLUMNS, _MOST_FORMATS = 2, 300
 
 
 def _patiently(call: Callable[P, T]) -> Callable[P, T]:
@@ -42,6 +49,11 @@ class LiveBook:
     def __init__(self) -> None:
         self._book = xw.Book.caller()
         self.sheet_names: list[str] = [sheet.name for sheet in self._book.sheets]
+
+    @cached_property
+    def is_oldest(self) -> bool:
+        """True if its macros and hidden sheets are those of the first release."""
+        return not self.values(catalogue.MACROS_CELL)[0][0]
 
     def _sheet(self, name: str) -> Any:
         if name not in self.sheet_names:
@@ -89,9 +101,30 @@ class LiveBook:
             for c, typed in enumerate(formulas):
                 if row[c] is None and typed:
                     row[c] = self._error_or_nothing(area.cell(r, c))
+        self._add_looks(area, cells)
         merged = self.run("MssMergedAreas", name)
         fill_merged(cells, merged.split() if isinstance(merged, str) else [])
         return cells
+
+    def _add_looks(self, area: Area, cells: Cells) -> None:
+        """Struck text, and the formats of numbers and dates that may be names."""
+        shown: dict[object, object] = {}
+        is_rota = heading(area.sheet) == heading(layout.SCHEDULE.name)
+        for r, row in enumerate(cells):
+            for c, cell in enumerate(row if is_rota else row[:_NAME_COLUMNS]):
+                if isinstance(cell, datetime) or (isinstance(cell, float) and cell.is_integer()):
+                    if cell not in shown and len(shown) < _MOST_FORMATS:
+                        shown[cell] = as_shown(cell, self._number_format(area.cell(r, c)))
+                    row[c] = shown.get(cell, cell)
+        struck = "" if self.is_oldest else self.run("MssStruckCells", area.sheet)
+        for address in (struck or "").split():
+            r, c = (number - 1 for number in coordinate_to_tuple(address))
+            if isinstance(cells[r][c], str):
+                cells[r][c] = Struck(cells[r][c])
+
+    @_patiently
+    def _number_format(self, cell: Area) -> str:
+        return str(self._range(cell).number_format)
 
     @_patiently
     def _error_or_nothing(self, cell: Area) -> object:

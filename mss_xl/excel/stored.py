@@ -1,12 +1,14 @@
 """Schedules that are kept in the workbook itself: read them back, and adopt one."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from datetime import datetime
+from functools import cache
+from itertools import groupby
 
 from mss_xl.api.saved import NamedGrid, schedule_from
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
-from mss_xl.errors import InputError, Problem
+from mss_xl.errors import InputError
 from mss_xl.excel import catalogue, orders, writer
 from mss_xl.excel.live import LiveBook
 from mss_xl.hospital.data import CLOSED, Hospital
@@ -15,10 +17,9 @@ from mss_xl.report.formulas import viewer, what_if
 from mss_xl.report.formulas.what_if_working import START_TITLE
 from mss_xl.report.named_schedules import CURRENT
 from mss_xl.report.sheet import Area, Sheet, Table
-from mss_xl.workbook import layout, limits
-from mss_xl.workbook.read_theatre import read_cycle
-from mss_xl.workbook.sheets import open_table
-from mss_xl.workbook.values import Cells, address, text
+from mss_xl.workbook.rota.page import Spot
+from mss_xl.workbook.rota.write_back import cells_for
+from mss_xl.workbook.values import Cell, Cells, text
 
 
 def _block(book: LiveBook, sheet: str, title: str) -> Cells:
@@ -75,25 +76,23 @@ def adopt(book: LiveBook, hospital: Hospital) -> tuple[str, Schedule]:
     chosen = schedule_from(model, grids[name], name)
     if ((chosen.holders == CLOSED) != (hospital.current_grid == CLOSED)).any():
         raise InputError(f"Other blocks were closed when {name} was made: solve again")
-
-    # The planner's sheet may have titles, margins or notes, so each block goes to its own cell.
-    table = open_table(layout.SCHEDULE, book.sheet_names, book.input_cells, [])
-    rows = [row.index for row in table.named_rows(limits.ROOMS).values()]
-    _, columns = read_cycle(table)
-    area = Area(table.name, min(rows), min(columns))
-    area = replace(area, rows=max(rows) - area.top + 1, columns=max(columns) - area.left + 1)
-    cells = book.contents(area)
-    for row, holders in zip(rows, hospital.names(chosen.holders), strict=True):
-        in_column: dict[int, str | None] = {}
-        for column, holder in zip(columns, holders, strict=True):
-            if in_column.setdefault(column, holder) != holder:
-                message = (
-                    f"{name} splits this day, which has one column. Nothing was changed: give "
-                    "the day a column for AM and one for PM, and press again"
-                )
-                raise InputError([Problem(message, table.name, address(row, column))])
-            cells[row - area.top][column - area.left] = holder
+    cells = cells_for(chosen.holders, book.sheet_names, cache(book.input_cells))
+    if cells is None:
+        keep(book, f"{name}, not adopted", chosen.grid)
+        raise InputError(
+            f"{name} does not fit your rota's layout, so the rota is unchanged. It is on "
+            f"{catalogue.EARLIER} as a plain grid, which you can paste over the rota"
+        )
     keep(book, f"Replaced by {name}", Schedule(model, hospital.current_grid).grid)
-    writer.carry_out(book, [orders.order(area.sheet, "unmerge", area.address)])
-    writer.write_all_or_nothing(book, [(area, cells)])
+    patches = list(_row_by_row(cells))
+    writer.carry_out(book, [orders.order(a.sheet, "unmerge", a.address) for a, _ in patches])
+    writer.write_all_or_nothing(book, patches)
     return name, chosen
+
+
+def _row_by_row(cells: dict[Spot, Cell]) -> Iterator[writer.Patch]:
+    """Runs of neighbours, so that the titles, labels and notes between them are not touched."""
+    numbered = enumerate(sorted(cells))
+    for _, run in groupby(numbered, lambda pair: (pair[1][:2], pair[1].column - pair[0])):
+        spots = [spot for _, spot in run]
+        yield Area(*spots[0], 1, len(spots)), [[cells[spot] for spot in spots]]

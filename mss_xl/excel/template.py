@@ -22,6 +22,10 @@ from mss_xl.workbook.values import heading
 
 _WEEK = Cycle(tuple(Slot(day, part) for day in range(5) for part in ("AM", "PM")))
 EMPTY = Hospital(_WEEK, (), (), (), (), (), {})
+TO_FILL_IN = (
+    "It can be solved as it is. For bed results, fill in the yellow cells on Specialties, Beds "
+    "and LOS."
+)
 
 
 def ready_workbook(

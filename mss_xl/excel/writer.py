@@ -61,9 +61,9 @@ def cut_out(sheet: Sheet, area: Area) -> Patch:
 def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -> None:
     """Each sheet is written over all that it held, so nothing stale is left."""
     blanks = {sheet.name: sheet for sheet in catalogue.blank_outputs()}
-    areas = chart_data.areas(list(blanks.values()), catalogue.CHART_CAPACITY)
+    capacity = catalogue.OLDEST_CHART_CAPACITY if book.is_oldest else catalogue.CHART_CAPACITY
+    areas = chart_data.areas(list(blanks.values()), capacity)
     slots = {(sheet.name, index): area for sheet, index, area in areas}
-    can_hide = bool(book.values(catalogue.MACROS_CELL)[0][0])
     data, patches, todo = Sheet(chart_data.NAME), [], []
     for sheet in sheets:
         old, (rows, columns) = book.extent(sheet.name), sheet.shape
@@ -72,7 +72,7 @@ def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -
         charts = sheet.charts or blanks[sheet.name].charts
         if not sheet.hidden or charts:
             todo += [*orders.formatting(sheet, area), orders.page_breaks(sheet)]
-        if charts and can_hide:
+        if charts and not book.is_oldest:
             todo += orders.charts_shown(sheet, charts[0].row)
         todo.append(order(sheet.name, "conceal" if sheet.hidden else "show"))
         for index, (_, _, chart) in enumerate(charts):

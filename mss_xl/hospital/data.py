@@ -40,6 +40,8 @@ class Surgeon:
     parallel_rooms: int = 1
     allowed_rooms: frozenset[str] = frozenset()  # empty means any
     away: frozenset[int] = frozenset()
+    # The surgeons who are all busy in each of its blocks, if it is a pair such as Birch/Cole.
+    members: tuple[str, ...] = ()
     # For sharing out blocks; a solve does not use them.
     min_blocks: int | None = None
     max_blocks: int | None = None
@@ -59,7 +61,7 @@ class Specialty:
 
 @dataclass(frozen=True)
 class Ward:
-    """Each tuple runs from Monday to Sunday."""
+    """Each tuple runs from Monday to Sunday; beds that differ by week, through the cycle."""
 
     name: str
     funded: tuple[float, ...]
@@ -138,18 +140,37 @@ class Hospital:
     pins: tuple[Pin, ...] = ()
     pathways: Mapping[Patients, Pathway] = field(default_factory=dict)
     own_rules: tuple[OwnRule, ...] = ()
+    # (room, slot) -> the words of a block that is closed to the plan, such as Emergency.
+    reserved: Mapping[tuple[int, int], str] = field(default_factory=dict)
     # Each room's site; empty if the hospital has just one.
     sites: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)
     # Where each rule was stated, so that a conflict can point at it.
     places: Mapping[Stated, Place] = field(default_factory=dict, compare=False)
     reading_notes: tuple[str, ...] = field(default=(), compare=False)
+    # What looks like data and was not used, or was used although it looks withdrawn.
+    reading_warnings: tuple[str, ...] = field(default=(), compare=False)
+    # Where the rota was found, and how it is laid out.
+    read_from: str = field(default="", compare=False)
+    # The mean and SD behind those of `stays` that were given so.
+    mean_stays: Mapping[tuple[str, str | None], tuple[float, float | None]] = field(
+        default_factory=dict, compare=False
+    )
     # The file that it was read from, which must never be written over.
     file: Path | None = field(default=None, compare=False)
 
     @cached_property
     def surgeon_index(self) -> dict[str, int]:
         return {surgeon.name: index for index, surgeon in enumerate(self.surgeons)}
+
+    @cached_property
+    def busy_in(self) -> list[dict[int, float]]:
+        """For each surgeon, the holders whose blocks keep them busy, as a rule's weights."""
+        weights = [{index: 1.0} for index in range(len(self.surgeons))]
+        for index, pair in enumerate(self.surgeons):
+            for member in pair.members:
+                weights[self.surgeon_index[member]][index] = 1.0
+        return weights
 
     @cached_property
     def specialty_of(self) -> Ints:
@@ -173,6 +194,11 @@ class Hospital:
     @property
     def has_current(self) -> bool:
         return bool((self.current_grid >= 0).any())
+
+    @property
+    def people(self) -> int:
+        """The surgeons, without the pairs that they form."""
+        return sum(not surgeon.members for surgeon in self.surgeons)
 
     @property
     def has_wards(self) -> bool:
@@ -214,6 +240,11 @@ class Hospital:
     def keeps_weeks_alike(self) -> bool:
         return self.settings.same_weeks is True and self.cycle.weeks > 1
 
+    @property
+    def reading_remarks(self) -> list[str]:
+        """Warnings first."""
+        return [*self.reading_warnings, *self.reading_notes]
+
     def with_settings(self, **settings: Any) -> "Hospital":
         return replace(self, settings=replace(self.settings, **settings))
 
@@ -224,7 +255,11 @@ class Hospital:
         """A grid as the planner writes it."""
         # EMPTY and CLOSED are negative, so they index from the end.
         names = [*(surgeon.name for surgeon in self.surgeons), CLOSED_TEXT, None]
-        return tuple(tuple(names[holder] for holder in row) for row in grid.tolist())
+        rows = [[names[holder] for holder in row] for row in grid.tolist()]
+        for (room, slot), words in self.reserved.items():
+            if grid[room, slot] == CLOSED:
+                rows[room][slot] = words
+        return tuple(map(tuple, rows))
 
 
 def rooms_named(rooms: Sequence[str], sites: Sequence[str], names: Collection[str]) -> list[int]:

@@ -62,6 +62,12 @@ def moves(hospital: Hospital, grid: Grid) -> int:
     return int(-gained(hospital, grid).clip(max=0).sum())
 
 
+def people_moved(hospital: Hospital, grid: Grid) -> list[str]:
+    losers = np.flatnonzero(gained(hospital, grid).min(axis=(0, 2)) < 0)
+    holders = (hospital.surgeons[index] for index in losers)
+    return list(dict.fromkeys(name for s in holders for name in s.members or [s.name]))
+
+
 class Change(NamedTuple):
     """One surgeon's changes, each block written like 'Mon AM (OR 1)'."""
 

@@ -50,26 +50,26 @@ class Rulebook:
 
     def _tabulate(self, rule: Rule) -> bool:
         """True if `at_once` and `may_use` then say all that the rule does."""
-        surgeon, periods = rule.surgeon, rule.periods
-        if surgeon is None:
+        surgeons, periods = list(rule.weights), rule.periods
+        if set(rule.weights.values()) != {1}:
             return False
-        for period in periods:
+        for period in periods if len(surgeons) == 1 else ():
             if period.least and len(period.slots) == 1:
-                at = surgeon, period.slots[0]
+                at = surgeons[0], period.slots[0]
                 self.pinned[at] = max(self.pinned[at], period.least)
         if any(period.least for period in periods):
             return False
         if rule.rooms is not None:
             barred = {slot for period in periods if not period.most for slot in period.slots}
             if always := len(barred) == self.at_once.shape[1]:
-                self.may_use[surgeon, list(rule.rooms)] = False
+                self.may_use[np.ix_(surgeons, list(rule.rooms))] = False
             return always
-        limits = self.at_once[surgeon].tolist()
+        limits = [float(len(self.hospital.rooms))] * self.at_once.shape[1]
         for period in periods:
             for slot in period.slots:
                 limits[slot] = min(limits[slot], period.most)
-        self.at_once[surgeon] = limits
-        return all(len(period.slots) == 1 or not period.most for period in periods)
+        self.at_once[surgeons] = np.minimum(self.at_once[surgeons], limits)
+        return all(len(surgeons) * len(period.slots) == 1 or not period.most for period in periods)
 
     @cached_property
     def today(self) -> list[Rule]:
@@ -130,7 +130,9 @@ def _of_surgeon(
     rooms: frozenset[int] | None = None,
 ) -> Rule:
     name, place = hospital.surgeons[index].name, _place(hospital, kind, index)
-    return Rule(kind, index, place, name, f"{name} {says}", {index: 1}, periods, rooms)
+    # A pair has blocks and sites of its own. In all else its blocks count for each member.
+    weights = {index: 1} if kind in (kinds.BLOCKS, kinds.SITE) else hospital.busy_in[index]
+    return Rule(kind, index, place, name, f"{name} {says}", weights, periods, rooms)
 
 
 @lru_cache(maxsize=64)
@@ -214,7 +216,7 @@ def _pins(hospital: Hospital) -> Iterator[Rule]:
             _place(hospital, kinds.PIN, number),
             pin.surgeon,
             f"{pin.surgeon} is pinned to {when}",
-            {hospital.surgeon_index[pin.surgeon]: 1},
+            hospital.busy_in[hospital.surgeon_index[pin.surgeon]],
             (Period((pin.slot,), when, least=1),),
             frozenset([hospital.rooms.index(pin.room)]) if pin.room else None,
         )

@@ -108,6 +108,7 @@ class Result:
             "wish_cap_proven": self.wish_cap_proven,
             "ended_by": self.ended_by,
             "seconds": self.seconds,
+            "notes": self.hospital.reading_remarks,
         }
 
 

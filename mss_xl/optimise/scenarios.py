@@ -30,7 +30,8 @@ class Scenario:
         if isinstance(self.outcome, MssError):
             failure = {"error": str(self.outcome), "exit_status": self.outcome.exit_status}
             return {"name": self.name, **failure}
-        return {"name": self.name, "notes": list(self.notes), **self.outcome.to_json()}
+        notes = [*self.outcome.hospital.reading_warnings, *self.notes]
+        return {"name": self.name, **self.outcome.to_json(), "notes": notes}
 
 
 @dataclass(frozen=True)

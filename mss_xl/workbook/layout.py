@@ -40,7 +40,8 @@ class Sheet:
 ROOM = Column("Room", "The name of an operating room.")
 HOLDER = Column(
     "one per slot",
-    "A surgeon, CLOSED or empty. The headings set the cycle: Mon AM, Sat PM, W2 Mon AM, Mon EVE.",
+    "A surgeon, Ash/Birch, Ash (1,3), Emergency, CLOSED or empty. The headings set the cycle: "
+    "Mon AM, Sat PM, W2 Mon AM, Mon EVE.",
     names_from="Case mix",
 )
 SCHEDULE = Sheet(
@@ -54,7 +55,8 @@ SCHEDULE = Sheet(
 NEW_SURGEON = Column("Surgeon", "A surgeon, or a group that shares its blocks.")
 SURGEON = Column("Surgeon", "A surgeon from Case mix.", names_from="Case mix")
 SPECIALTY = Column("Specialty", "A specialty from Specialties.", names_from="Specialties")
-BLOCKS = Column("Blocks", "Blocks in one whole cycle.", bounds=(0, 10_000), whole=True)
+OWN_SPECIALTY = replace(SPECIALTY, required=False)
+BLOCKS = Column("Blocks", "Blocks in one whole cycle.", False, (0, 10_000), whole=True)
 PARALLEL = Column(
     "Parallel rooms", "Rooms at the same time. Empty is 1.", False, (1, limits.ROOMS), whole=True
 )
@@ -73,15 +75,21 @@ HOURS = Column("Hours needed", "Theatre hours in a week.", False, (0, 100_000), 
 CASE_MIX = Sheet(
     "Case mix",
     "The blocks that each surgeon must get.",
-    (NEW_SURGEON, SPECIALTY, BLOCKS, PARALLEL, ALLOWED, MIN_BLOCKS, MAX_BLOCKS, HOURS),
+    (NEW_SURGEON, OWN_SPECIALTY, BLOCKS, PARALLEL, ALLOWED, MIN_BLOCKS, MAX_BLOCKS, HOURS),
+    required=False,
 )
 
 NEW_SPECIALTY = Column("Specialty", "The name of a specialty.")
 NEEDED = Column(
     "one per row of Nurses", "Needed for one block. Fractions are allowed.", bounds=(0, 100)
 )
-WEEKLY_MEAN = Column("Patients per week", "Planned operations in a mean week.", bounds=(0, 5000))
-WEEKLY_SD = Column("SD per week", "The standard deviation between weeks.", bounds=(0, 1000))
+WEEKLY_MEAN = Column("Patients per week", "Planned operations in a mean week.", False, (0, 5000))
+WEEKLY_SD = Column(
+    "SD per week",
+    "The standard deviation between weeks. Empty is the square root of the mean.",
+    False,
+    (0, 1000),
+)
 SPECIALTIES = Sheet(
     "Specialties",
     "Each specialty's patients, and the staff it needs.",
@@ -91,20 +99,11 @@ SPECIALTIES = Sheet(
     each=NEEDED,
 )
 
-# Without wards, it may give staff alone.
-SPECIALTIES_FOR_STAFF = replace(
-    SPECIALTIES,
-    columns=(
-        NEW_SPECIALTY,
-        replace(WEEKLY_MEAN, required=False),
-        replace(WEEKLY_SD, required=False),
-    ),
-)
-
+WEEK = Column("Week", "Such as 2, or 1,3, or odd. Empty is every week.", False, is_extra=True)
 AVAILABILITY = Sheet(
     "Availability",
     "When surgeons can operate. A surgeon who is not listed always can.",
-    (SURGEON,),
+    (SURGEON, WEEK),
     required=False,
     across="slot",
     each=Column("one per slot", "yes or no. Empty is yes.", choices=("yes", "no")),
@@ -113,7 +112,12 @@ AVAILABILITY = Sheet(
 STAFF = Column("Staff", "Nurses, or anything else that is scarce: anaesthetists, a robot.")
 ON_DUTY = Column("one per slot", "How many are on duty.", bounds=(0, 10_000))
 NURSES = Sheet(
-    "Nurses", "Staff on duty in each slot.", (STAFF,), required=False, across="slot", each=ON_DUTY
+    "Nurses",
+    "Staff on duty in each slot.",
+    (STAFF, WEEK),
+    required=False,
+    across="slot",
+    each=ON_DUTY,
 )
 
 NEW_WARD = Column("Ward", "The name of a ward.")
@@ -122,13 +126,15 @@ KIND = Column(
     "Kind",
     "Funded (or Justified) beds are the target; Actual beds are the limit. "
     "One stands for a missing other.",
+    False,
     choices=("Funded", "Actual", "Justified"),
 )
 BED_COUNT = Column("Mon … Sun", "Beds on that day.", bounds=(0, 10_000))
+EVERY_DAY = Column("Beds", "Beds on every day.", False, BED_COUNT.bounds, is_extra=True)
 BEDS = Sheet(
     "Beds",
     "Each ward's beds. Without any, only the theatre is planned.",
-    (NEW_WARD, KIND),
+    (NEW_WARD, KIND, EVERY_DAY, WEEK),
     required=False,
     across="weekday",
     each=BED_COUNT,
@@ -142,7 +148,7 @@ SHARE = Column(
 )
 TRANSFERS = Sheet(
     "Transfers",
-    "Where patients go after surgery.",
+    "Where patients go after surgery. Not needed with one ward.",
     (SPECIALTY,),
     required=False,
     across="ward",
@@ -155,13 +161,22 @@ STAY_SPECIALTY = Column(
     False,
     names_from="Specialties",
 )
+STAY_WARD = replace(WARD, note="A ward from Beds. Leave all empty for every ward.", required=False)
+MEAN_STAY = Column(
+    "Mean",
+    "The mean nights in a bed, in place of a curve. A day case counts as 0.",
+    False,
+    (0, 200),
+    is_extra=True,
+)
+STAY_SD = Column("SD", "Of those nights. Empty equals the mean.", False, (0, 200), is_extra=True)
 STILL_IN = Column(
     "Day 0, Day 1, …", "The share still in a bed that night. Day 0 is the first.", bounds=(0, 1)
 )
 LOS = Sheet(
     "LOS",
     "How long patients stay.",
-    (WARD, STAY_SPECIALTY),
+    (STAY_WARD, STAY_SPECIALTY, MEAN_STAY, STAY_SD),
     required=False,
     across="day",
     each=STILL_IN,
@@ -183,7 +198,7 @@ OTHER = Sheet(
 
 SLOT = Column("Slot", "A heading of Current schedule, such as Mon AM.")
 PIN_ROOM = Column("Room", "Empty is any room.", False, names_from="Current schedule")
-PINS = Sheet("Pins", "Blocks that must not move.", (SURGEON, SLOT, PIN_ROOM), required=False)
+PINS = Sheet("Pins", "Blocks that must not move.", (SURGEON, SLOT, PIN_ROOM, WEEK), required=False)
 
 WHO = Column(
     "Who",

@@ -1,10 +1,10 @@
-"""The sheets about patients and beds: specialties, beds, transfers, stays and pathways."""
+"""The sheets about patients: specialties, transfers, stays and pathways."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from mss_xl.hospital.cycle import WEEKDAYS
 from mss_xl.hospital.data import (
     OTHER_ADMISSIONS,
     Demand,
@@ -12,32 +12,18 @@ from mss_xl.hospital.data import (
     Patients,
     Specialty,
     Surgeon,
-    Ward,
 )
+from mss_xl.hospital.stays import curve_from_mean
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, slots, values
-from mss_xl.workbook.tables import Names, Row, Table, is_total, new_name
-from mss_xl.workbook.values import Cell, Unexpected, heading, key
+from mss_xl.workbook.tables import Names, Row, Table, is_total
+from mss_xl.workbook.values import Cell, Unexpected, key
 
 Stays = dict[tuple[str, str | None], tuple[float, ...]]
+MeanStays = dict[tuple[str, str | None], tuple[float, float | None]]
 # Half of the last digit of a share given in whole percents.
 _ROUNDING = 0.005
 _NEARLY_A_DAY = re.compile(r"\b(da?y|dya|dag|night)s?\W*\d|\d\W*(day|night)")
-_SPANS = {
-    **dict.fromkeys(("weekday", "monfri", "mondayfriday"), range(5)),
-    **dict.fromkeys(("weekend", "satsun", "saturdaysunday"), range(5, 7)),
-    **dict.fromkeys(("everyday", "daily", "all", "allday", "monsun"), range(7)),
-}
-
-
-def _columns(table: Table, meaning: dict[int, object]) -> dict[object, int]:
-    """Turn position -> meaning around, reporting a meaning that comes twice."""
-    found: dict[object, int] = {}
-    for position, meant in meaning.items():
-        if meant is not None and found.setdefault(meant, position) != position:
-            title = values.shown(table.headings[position])
-            table.header.complain(position, f"a second column {title}; keep one")
-    return found
 
 
 def read_specialties(
@@ -47,16 +33,23 @@ def read_specialties(
     transfers: dict[str, dict[str, float]],
     has_wards: bool,
 ) -> tuple[Specialty, ...]:
-    empty = None if has_wards else 0.0
+    if has_wards and table.found and not table.has(layout.WEEKLY_MEAN):
+        table.header.complain(None, f"the column '{layout.WEEKLY_MEAN.title}' is missing")
+
+    def patients(row: Row) -> Demand:
+        is_needed = has_wards and table.has(layout.WEEKLY_MEAN)
+        mean = row.number(layout.WEEKLY_MEAN, empty=None if is_needed else 0.0)
+        return Demand(mean, row.number(layout.WEEKLY_SD, empty=round(math.sqrt(mean), 2)))
+
     kinds = Names("", ["Nurses", *staff])
-    columns = _columns(table, {i: kinds.get(title) for i, title in table.others.items()})
+    columns = table.columns_by({i: kinds.get(title) for i, title in table.others.items()})
     for kind in staff:
         if table.found and kind not in columns and not table.misspelt(kind):
             table.header.complain(None, f"the column '{kind}' is missing; Nurses has a row for it")
     return tuple(
         Specialty(
             name,
-            Demand(*(row.number(c, empty=empty) for c in (layout.WEEKLY_MEAN, layout.WEEKLY_SD))),
+            patients(row),
             {
                 str(kind): row.number(layout.NEEDED, position)
                 for kind, position in columns.items()
@@ -68,63 +61,11 @@ def read_specialties(
     )
 
 
-def read_beds(table: Table) -> list[Ward]:
-    def kind(cell: Cell) -> str:
-        word = heading(cell).removesuffix("beds")
-        if word not in ("funded", "justified", "actual"):
-            raise Unexpected("Funded, Justified or Actual")
-        return "actual" if word == "actual" else "funded"
-
-    columns = _columns(table, {i: slots.weekday(title) for i, title in table.others.items()})
-    for day, name in enumerate(WEEKDAYS):
-        if table.found and day not in columns:
-            table.header.complain(None, f"the column '{name}' is missing")
-    names: dict[str, str] = {}
-    beds: dict[str, dict[str | None, tuple[float, ...]]] = {}
-    ward = None
-    for row in table.rows():
-        # A ward's name may stand on the first of its two rows only.
-        continues = (
-            row.is_empty(layout.NEW_WARD) and len(beds.get(names.get(key(ward), ""), ())) == 1
-        )
-        ward = ward if continues else row.read(layout.NEW_WARD, new_name)
-        which = row.read(layout.KIND, kind)
-        counts = [row.number(layout.BED_COUNT, columns[d]) if d in columns else 0 for d in range(7)]
-        if ward is not None and table.is_first(row, layout.NEW_WARD, (key(ward), which or row)):
-            beds.setdefault(names.setdefault(key(ward), ward), {})[which] = tuple(counts)
-        if len(beds) > limits.WARDS:
-            row.complain(layout.NEW_WARD, f"more wards than the limit of {limits.WARDS}")
-            break
-    return [
-        Ward(name, rows.get("funded", either), rows.get("actual", either))
-        for name, rows in beds.items()
-        for either in [next(iter(rows.values()))]
-    ]
-
-
-def check_no_ward_is_split(table: Table, in_use: Collection[str]) -> None:
-    """A typing slip in one of a ward's two rows would quietly add a ward that nobody enters."""
-    rows: dict[str, list[Row]] = {}
-    for row in table.rows():
-        rows.setdefault(key(row.cell(layout.NEW_WARD)), []).append(row)
-    single = {name: own[0] for name, own in rows.items() if name and len(own) == 1}
-    used = {key(name) for name in in_use}
-    for name in sorted(single.keys() - used):
-        kind = heading(single[name].cell(layout.KIND))
-        others = [
-            values.text(row.cell(layout.NEW_WARD))
-            for other, row in single.items()
-            if other in used and heading(row.cell(layout.KIND)) != kind
-        ]
-        if close := values.nearest(name, others, 0.5):
-            single[name].reject(layout.NEW_WARD, f"'{close}', whose other row is missing")
-
-
 def read_transfers(table: Table, rows: dict[str, Row], wards: Names) -> dict[str, dict[str, float]]:
     def meaning(title: Cell) -> str | None:
         return wards.get(title) or (layout.HOME if key(title) == key(layout.HOME) else None)
 
-    columns = _columns(table, {i: meaning(title) for i, title in table.others.items()})
+    columns = table.columns_by({i: meaning(title) for i, title in table.others.items()})
     unknown = [i for i, t in table.others.items() if meaning(t) is None and not is_total(t)]
     missing = [ward for ward in wards if ward not in columns]
     for position in unknown:
@@ -157,9 +98,9 @@ def _day_columns(table: Table, first: int) -> dict[int, int]:
             days[position] = None
         elif day is None and _NEARLY_A_DAY.search(key(table.headings[position])):
             table.header.reject(position, "a day, such as Day 3")
-    _columns(table, dict(days))
+    table.columns_by(dict(days))
     columns = dict(sorted((day, i) for i, day in days.items() if day is not None))
-    if table.rows():
+    if table.rows() and (columns or not table.has(layout.MEAN_STAY)):
         table.unheaded(table.rows())
         gaps = sorted(set(range(min([0, *columns]), max([0, *columns]) + 1)) - columns.keys())
         if gaps:
@@ -167,39 +108,52 @@ def _day_columns(table: Table, first: int) -> dict[int, int]:
     return columns
 
 
-def read_stays(table: Table, wards: Names, specialties: Names) -> Stays:
+def read_stays(table: Table, wards: Names, specialties: Names) -> tuple[Stays, MeanStays]:
+    """A row's curve goes before its mean."""
     rows, positions = table.rows(wards), list(_day_columns(table, 0).values())
+    # Where some rows name a ward, an empty cell could as well mean the one above.
+    for_all = len(list(wards)) == 1 or all(row.is_empty(layout.STAY_WARD) for row in rows)
     stays: Stays = {}
+    means: MeanStays = {}
     for row in rows:
         before = len(table.problems)
-        ward = row.read(layout.WARD, wards.find)
+        is_for_all = for_all and row.is_empty(layout.STAY_WARD)
+        own = list(wards) if is_for_all else [row.read(layout.STAY_WARD, wards.find) or ""]
         specialty = row.optional(layout.STAY_SPECIALTY, specialties.find)
-        named = len(table.problems) == before
-        shares = [row.number(layout.STILL_IN, position, 0.0) for position in positions]
-        rise = next((n for n in range(1, len(shares)) if shares[n] > shares[n - 1] + 1e-9), None)
-        if positions and all(row.is_empty(position) for position in positions):
-            row.reject(positions[0], "the share still in a bed (0 if nobody stays the night)")
-        elif rise is not None and len(table.problems) == before:
-            row.reject(
-                positions[rise],
-                f"at most the day before's {shares[rise - 1]:g}: the share still in a bed cannot "
-                "rise. Is this row a histogram of lengths of stay?",
-            )
-        while shares and not shares[-1]:
-            shares.pop()
-        if ward and named and table.is_first(row, layout.WARD, (ward, specialty)):
-            stays[ward, specialty] = tuple(shares)
-    return stays
+        named, mean = len(table.problems) == before, None
+        if table.has(layout.MEAN_STAY) and all(map(row.is_empty, positions)):
+            sd = None if row.is_empty(layout.STAY_SD) else row.number(layout.STAY_SD)
+            mean = row.number(layout.MEAN_STAY), sd
+        curve = curve_from_mean(*mean) if mean else _curve(row, positions)
+        for ward in own if named else ():
+            if table.is_first(row, layout.STAY_WARD, (ward, specialty)):
+                stays[ward, specialty] = curve
+                means |= {(ward, specialty): mean} if mean else {}
+    return stays, means
+
+
+def _curve(row: Row, positions: list[int]) -> tuple[float, ...]:
+    before = len(row.table.problems)
+    shares = [row.number(layout.STILL_IN, position, 0.0) for position in positions]
+    rise = next((n for n in range(1, len(shares)) if shares[n] > shares[n - 1] + 1e-9), None)
+    if positions and all(row.is_empty(position) for position in positions):
+        row.reject(positions[0], "the share still in a bed (0 if nobody stays the night)")
+    elif rise is not None and len(row.table.problems) == before:
+        row.reject(
+            positions[rise],
+            f"at most the day before's {shares[rise - 1]:g}: the share still in a bed cannot "
+            "rise. Is this row a histogram of lengths of stay?",
+        )
+    while shares and not shares[-1]:
+        shares.pop()
+    return tuple(shares)
 
 
 def read_admissions(table: Table, wards: Names) -> dict[str, tuple[Demand, ...]]:
-    def days(cell: Cell) -> range:
-        word, day = heading(cell).removesuffix("s"), slots.weekday(cell)
-        if day is not None:
-            return range(day, day + 1)
-        if word not in _SPANS:
+    def days(cell: Cell) -> tuple[int, ...]:
+        if not (found := table.dialect.days(cell)):
             raise Unexpected("Weekday, Weekend or a day's name")
-        return _SPANS[word]
+        return found
 
     entries = []
     for row in table.rows(wards):
@@ -218,7 +172,7 @@ def read_pathways(
     table: Table, wards: Names, specialties: Names, surgeons: Names, case_mix: Iterable[Surgeon]
 ) -> dict[Patients, Pathway]:
     def weekday(cell: Cell) -> int:
-        if (day := slots.weekday(cell)) is None:
+        if (day := table.dialect.weekday(cell)) is None:
             raise Unexpected("a day's name, or nothing")
         return day
 

@@ -11,13 +11,13 @@ from mss_xl.workbook import layout, slots, values
 from mss_xl.workbook.layout import Column
 from mss_xl.workbook.read_sites import Areas
 from mss_xl.workbook.tables import Names, Row, Table
-from mss_xl.workbook.values import Cell, Unexpected, heading, key
+from mss_xl.workbook.values import Cell, Unexpected, heading
+from mss_xl.workbook.when import Dialect
 
 _EACH = re.compile(r"(?:each|every|per)(?:(surgeon)|speciali?ty)")
 _EVERYONE = ("everyone", "everybody", "all", "allsurgeons", "anyone")
 _ALWAYS = ("always", "all", "any", "everyday", "daily")
 _SAME_WORDS = {"halfday": "slot", "session": "slot", "daily": "day", "weekly": "week"}
-_SPANS = {"weekday": range(5), "weekend": range(5, 7)}
 
 
 def read_rules(table: Table, teams: Names, areas: Areas, cycle: Cycle) -> tuple[OwnRule, ...]:
@@ -30,7 +30,7 @@ def read_rules(table: Table, teams: Names, areas: Areas, cycle: Cycle) -> tuple[
         rule = OwnRule(
             who,
             each,
-            row.optional(layout.WHEN, lambda cell: _when(cell, cycle)) or (),
+            row.optional(layout.WHEN, lambda cell: _when(cell, cycle, table.dialect)) or (),
             row.optional(layout.WHERE, areas.listed) or (),
             row.optional(layout.PER, _choice(layout.PER)) or "cycle",
             least,
@@ -70,13 +70,13 @@ def _who(cell: Cell, teams: Names) -> tuple[tuple[str, ...], Any]:
     return teams.find_each(cell), None
 
 
-def _when(cell: Cell, cycle: Cycle) -> tuple[int, ...]:
+def _when(cell: Cell, cycle: Cycle, dialect: Dialect) -> tuple[int, ...]:
     if heading(cell) in _ALWAYS:
         return ()
     found: set[int] = set()
     items = values.items(cell)
     for item in items:
-        if not (covered := _covered(item, cycle)):
+        if not (covered := _covered(item, cycle, dialect)):
             which = f", but {values.shown(item)} is none" if len(items) > 1 else ""
             example = cycle.labels[-1]
             raise Unexpected(f"days or slots of Current schedule, such as {example}{which}")
@@ -84,24 +84,15 @@ def _when(cell: Cell, cycle: Cycle) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
-def _covered(item: Cell, cycle: Cycle) -> list[int]:
-    each = list(enumerate(cycle.slots))
-    if days := _weekdays(item):
+def _covered(item: Cell, cycle: Cycle, dialect: Dialect) -> list[int]:
+    each, when = list(enumerate(cycle.slots)), dialect.when(item)
+    if days := dialect.days(item):
         return [index for index, slot in each if slot.day % 7 in days]
-    if week := slots.week(item):
-        return [index for index, slot in each if slot.day // 7 == week - 1]
-    if part := slots.part(item):
-        return [index for index, slot in each if slot.part == part]
-    return slots.slots_named(item, cycle)
-
-
-def _weekdays(item: Cell) -> range | None:
-    """For `Fri`, `Fridays`, `Mon-Thu` or `weekend`."""
-    ends = [
-        slots.weekday(re.sub(r"(?<=day)s$", "", end.strip()))
-        for end in re.split(r"-| to ", key(item))
-    ]
-    first, last = ends[0], ends[-1]
-    if first is None or last is None or len(ends) > 2:
-        return _SPANS.get(heading(item).removesuffix("s"))
-    return range(first, last + 1)
+    if when and not when.days and (when.weeks or when.part):
+        return [
+            index
+            for index, slot in each
+            if (not when.weeks or when.weeks.has(slot.day // 7, cycle.weeks))
+            and when.part in (None, slot.part)
+        ]
+    return slots.slots_named(item, cycle, dialect)

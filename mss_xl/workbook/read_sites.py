@@ -1,27 +1,30 @@
 """The sheet Rooms, and cells that list rooms or sites."""
 
+from mss_xl.errors import Problem
 from mss_xl.hospital.data import rooms_named
 from mss_xl.workbook import layout
-from mss_xl.workbook.tables import Names, Row, Table, new_name
+from mss_xl.workbook.rota.timetable import Timetable
+from mss_xl.workbook.tables import Names, Table, new_name
 from mss_xl.workbook.values import Cell, key
 
 
-def read_sites(table: Table, room_rows: dict[str, Row], rooms: Names) -> tuple[str, ...]:
-    """Each room's site, or nothing if no site is given."""
+def read_sites(table: Table, timetable: Timetable, rooms: Names) -> tuple[str, ...]:
+    """Each room's site, or nothing if there is just one. Rooms goes before the rota."""
     rows = table.rows(rooms)
     if all(row.is_empty(layout.SITE) for row in rows):
-        return ()
-    before, spelling, sites = len(table.problems), dict[str, str](), {}
+        return timetable.sites
+    sites = dict(zip(timetable.rooms, timetable.sites, strict=False))
+    before, spelling = len(table.problems), {key(site): site for site in timetable.sites}
     for row in rows:
         room, site = row.read(layout.SITE_ROOM, rooms.find), row.read(layout.SITE, new_name)
         if room and site and table.is_first(row, layout.SITE_ROOM, room):
             sites[room] = spelling.setdefault(key(site), site)
     if len(table.problems) == before:  # or else a misspelt room would be reported twice
-        for room in rooms:
+        for room, spot in timetable.rooms.items():
             if room not in sites:
                 message = f"{room} has no row on {table.name}, so its site is not known"
-                room_rows[room].complain(layout.ROOM, message)
-    return tuple(sites.get(room, "") for room in rooms)
+                table.problems.append(Problem(message, *spot.place))
+    return tuple(sites.get(room, "") for room in timetable.rooms)
 
 
 class Areas:

@@ -1,32 +1,27 @@
-"""The sheets about the operating theatre: schedule, case mix, availability, staff and pins."""
+"""The sheets about the theatre beside the rota: case mix, availability, staff and pins."""
 
-import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from mss_xl.hospital.cycle import Cycle
-from mss_xl.hospital.data import CLOSED_TEXT, Hospital, Pin, Place, Stated, Surgeon
-from mss_xl.hospital.words import listed
+from mss_xl.hospital.data import CLOSED_TEXT, Pin, Place, Stated, Surgeon
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.read_sites import Areas
-from mss_xl.workbook.slots import DAY_NAMES, SlotName, covers, slot_name, slots_named
+from mss_xl.workbook.rota.case_mix import Bookings
+from mss_xl.workbook.slots import A_SLOT, SlotName, covers, is_nearly_a_slot, slot_name, slots_named
 from mss_xl.workbook.tables import Names, Row, Table, new_name
-from mss_xl.workbook.values import Cell, Unexpected, key, text
-
-_A_SLOT = "a slot such as Mon AM, or W2 Mon AM"
+from mss_xl.workbook.values import Cell, Unexpected, key
 
 
 def _slot_headings(table: Table) -> dict[int, SlotName]:
     """Other columns, such as notes, are left alone unless they look like a mistyped slot."""
     found: dict[int, SlotName] = {}
     for position, title in table.others.items():
-        name = slot_name(title)
+        name = slot_name(title, table.dialect)
         if name is None:
-            days = [*DAY_NAMES, *(day[:3] for day in DAY_NAMES)]
-            words = re.findall(r"[^\W\d_]+", key(title))
-            timed = len(words) > 1 and words[-1] in ("am", "pm", "morning", "afternoon")
-            if timed or any(values.nearest(word, days, 0.8) for word in words[:2]):
-                table.header.reject(position, _A_SLOT)
+            if is_nearly_a_slot(title):
+                table.header.reject(position, A_SLOT)
         elif not 1 <= (name.week if name.week is not None else 1) <= limits.WEEKS:
             table.header.reject(position, f"a week from W1 to W{limits.WEEKS}, the limit")
         elif name.slot in {earlier.slot for earlier in found.values()}:
@@ -35,60 +30,6 @@ def _slot_headings(table: Table) -> dict[int, SlotName]:
             found[position] = name
     table.unheaded(table.rows())
     return found
-
-
-def read_cycle(table: Table) -> tuple[Cycle | None, list[int]]:
-    """The cycle, and the position of each slot's column."""
-    columns = sorted(_slot_headings(table).items(), key=lambda column: column[1].slot.order)
-    if not columns:
-        if table.found:
-            table.header.complain(None, f"found no slots, expected headings with {_A_SLOT}")
-        return None, []
-    parted = {name.slot.day for _, name in columns if name.part}
-    for position, name in columns:
-        if not name.part and name.slot.day in parted:
-            table.header.reject(
-                position, "a part of the day, as the other columns of this day have"
-            )
-    # Beside days in parts, a column for the whole day stands for each of the daytime parts.
-    used = {name.part for _, name in columns}
-    daytime = sorted(filter(str.isdigit, used)) or ["AM", *(used & {"MID"}), "PM"]
-    slots = [
-        (position, name._replace(part=part).slot)
-        for position, name in columns
-        for part in (daytime if parted and name.slot.day not in parted else [name.part])
-    ]
-    return Cycle(tuple(slot for _, slot in slots)), [position for position, _ in slots]
-
-
-def with_all_day_blocks(hospital: Hospital, positions: list[int]) -> Hospital:
-    """A case mix that counts a whole-day column as one block is brought in line with the grid."""
-    repeated = [slot for slot, at in enumerate(positions) if at in positions[:slot]]
-    if not repeated:
-        return hospital
-    held = Counter(name for row in hospital.current for name in row)
-    added = Counter(row[slot] for row in hospital.current for slot in repeated)
-    days = dict.fromkeys(hospital.cycle.day_labels[hospital.cycle.slots[k].day] for k in repeated)
-    note = f"A column for a whole day is read as a morning and an afternoon: {listed(days)}."
-    concerned = [surgeon for surgeon in hospital.surgeons if added[surgeon.name]]
-    if concerned and all(s.blocks == held[s.name] - added[s.name] for s in concerned):
-        note += " Case mix counted such a day as one block, so those blocks were doubled."
-        surgeons = tuple(replace(s, blocks=s.blocks + added[s.name]) for s in hospital.surgeons)
-        hospital = replace(hospital, surgeons=surgeons)
-    return replace(hospital, reading_notes=(*hospital.reading_notes, note))
-
-
-def read_grid(
-    table: Table, rooms: dict[str, Row], positions: list[int], surgeons: Names
-) -> tuple[tuple[str | None, ...], ...]:
-    def holder(cell: Cell) -> str:
-        return CLOSED_TEXT if key(cell) == key(CLOSED_TEXT) else surgeons.find(cell)
-
-    for position in table.others.keys() - set(positions):
-        cells = [row.cell(position) for row in rooms.values() if not row.is_empty(position)]
-        if sum(bool(surgeons.get(cell)) for cell in cells) > len(rooms) / 2:
-            table.header.reject(position, _A_SLOT)
-    return tuple(tuple(row.optional(i, holder) for i in positions) for row in rooms.values())
 
 
 def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
@@ -104,87 +45,117 @@ def _slot_columns(table: Table, cycle: Cycle) -> list[int | None]:
         if parts and name.part and (parts == {""} or name.part.isdigit() != min(parts).isdigit()):
             table.header.reject(position, f"{on_that_day[0].label}, as on Current schedule")
     if table.found and not headings and table.rows():
-        table.header.complain(None, f"found no slots, expected headings with {_A_SLOT}")
+        table.header.complain(None, f"found no slots, expected headings with {A_SLOT}")
     return [
         next((position for position, name in columns if covers(name, slot, every_week)), None)
         for slot in cycle.slots
     ]
 
 
-def specialties_named(rows: dict[str, Row]) -> list[str]:
-    """Those on Case mix, each as it is first spelt."""
-    names: dict[str, str] = {}
-    for row in rows.values():
-        names.setdefault(key(row.cell(layout.SPECIALTY)), text(row.cell(layout.SPECIALTY)))
-    return [name for name in names.values() if name]
-
-
-def read_surgeons(
-    rows: dict[str, Row], specialties: Names, areas: Areas, places: dict[Stated, Place]
+def read_case_mix(
+    table: Table, rows: dict[str, Row], bookings: Bookings, areas: Areas, specialties: Names
 ) -> list[Surgeon]:
-    surgeons = []
-    for index, (name, row) in enumerate(rows.items()):
+    """A column that is left out altogether is taken from the rota."""
+    surgeons, at_once = [], bookings.rooms_at_once()
+    on_rota = {} if table.has(layout.SPECIALTY) else bookings.specialties()
+    for name, row in rows.items():
         if key(name) == key(CLOSED_TEXT):
             row.reject(layout.NEW_SURGEON, "another name, as this word marks a closed block")
+        specialty: str | None = on_rota.get(name, name)
+        if table.has(layout.SPECIALTY):
+            specialty = row.read(
+                layout.SPECIALTY, lambda cell: specialties.find(cell) or new_name(cell)
+            )
+        has_blocks = table.has(layout.BLOCKS)
         surgeons.append(
             Surgeon(
                 name,
-                row.read(layout.SPECIALTY, lambda cell: specialties.find(cell) or new_name(cell))
-                or "",
-                int(row.number(layout.BLOCKS)),
-                int(row.number(layout.PARALLEL, empty=1)),
+                specialty or "",
+                int(row.number(layout.BLOCKS)) if has_blocks else bookings.held[name],
+                int(row.number(layout.PARALLEL, empty=1 if has_blocks else at_once[name])),
                 row.optional(layout.ALLOWED, areas.allowed_rooms) or frozenset(),
                 min_blocks=row.whole(layout.MIN_BLOCKS),
                 max_blocks=row.whole(layout.MAX_BLOCKS),
                 hours_needed=None if row.is_empty(layout.HOURS) else row.number(layout.HOURS),
             )
         )
-        places[Stated("blocks", index)] = row.place(layout.BLOCKS)
-        places[Stated("parallel", index)] = row.place(layout.PARALLEL)
-        for kind in ("allowed", "site"):
-            places[Stated(kind, index)] = row.place(layout.ALLOWED)
-    return surgeons
+    return bookings.in_line(surgeons) if table.has(layout.BLOCKS) else surgeons
+
+
+def case_mix_places(
+    rows: dict[str, Row], surgeons: list[Surgeon], rota: Place
+) -> dict[Stated, Place]:
+    columns = {"blocks": layout.BLOCKS, "parallel": layout.PARALLEL}
+    columns |= dict.fromkeys(["allowed", "site"], layout.ALLOWED)
+    return {
+        Stated(kind, index): rows[surgeon.name].place(column) if surgeon.name in rows else rota
+        for index, surgeon in enumerate(surgeons)
+        for kind, column in columns.items()
+    }
+
+
+def _cells_by_slot(
+    weeks: list[Row | None], columns: list[int | None], cycle: Cycle
+) -> Iterator[tuple[Row | None, int | None]]:
+    return (
+        (weeks[slot.day // 7], column) for slot, column in zip(cycle.slots, columns, strict=True)
+    )
 
 
 def with_availability(
     table: Table, surgeons: list[Surgeon], names: Names, cycle: Cycle, places: dict[Stated, Place]
 ) -> tuple[Surgeon, ...]:
-    rows, columns = table.named_rows(limits.SHEET_ROWS, names), _slot_columns(table, cycle)
+    named = [(row.read(layout.SURGEON, names.find) or row, row) for row in table.rows(names)]
+    rows, columns = table.rows_by_week(named, cycle), _slot_columns(table, cycle)
     found = []
     for index, surgeon in enumerate(surgeons):
-        away: frozenset[int] = frozenset()
-        if row := rows.get(surgeon.name):
-            places[Stated("available", index)] = row.place()
-            away = frozenset(
-                slot
-                for slot, position in enumerate(columns)
-                if position is not None and row.optional(position, values.yes_or_no) is False
-            )
-        found.append(replace(surgeon, away=away))
+        away = set()
+        cells = _cells_by_slot(rows.get(surgeon.name, [None] * cycle.weeks), columns, cycle)
+        for slot, (row, column) in enumerate(cells):
+            if row and column is not None and row.optional(column, values.yes_or_no) is False:
+                places.setdefault(Stated("available", index), row.place())
+                away.add(slot)
+        found.append(replace(surgeon, away=frozenset(away)))
     return tuple(found)
 
 
 def read_staff(
-    table: Table, rows: dict[str, Row], cycle: Cycle, places: dict[Stated, Place]
+    table: Table, cycle: Cycle, places: dict[Stated, Place]
 ) -> dict[str, tuple[float, ...]]:
-    if not rows:
+    if not table.rows():
         return {}
     columns = _slot_columns(table, cycle)
     for label, position in zip(cycle.labels, columns, strict=True):
         if position is None:
             table.header.complain(None, f"the column '{label}' is missing")
-    places.update({Stated("staff", index): row.place() for index, row in enumerate(rows.values())})
-    return {
-        kind: tuple(0.0 if i is None else row.number(layout.ON_DUTY, i) for i in columns)
-        for kind, row in rows.items()
-    }
+    named = [(row.read(layout.STAFF, new_name) or "", row) for row in table.rows()]
+    kinds, staff = Names("", (name for name, _ in reversed(named))), {}
+    by_kind = table.rows_by_week(((kinds.find(name), row) for name, row in named), cycle)
+    for index, (kind, weeks) in enumerate(by_kind.items()):
+        first = next(filter(None, weeks), table.header)
+        places[Stated("staff", index)] = first.place()
+        if index == limits.SPECIALTIES:
+            first.complain(layout.STAFF, f"more kinds of staff than the limit of {index}")
+        if None in weeks:
+            first.complain(layout.WEEK, f"{kind} has no row for week {weeks.index(None) + 1}")
+        staff[kind] = tuple(
+            row.number(layout.ON_DUTY, column) if row and column is not None else 0.0
+            for row, column in _cells_by_slot(weeks, columns, cycle)
+        )
+    return staff
 
 
 def read_pins(
     table: Table, surgeons: Names, rooms: Names, cycle: Cycle, places: dict[Stated, Place]
 ) -> tuple[Pin, ...]:
-    def slots(cell: Cell) -> list[int]:
-        covered = slots_named(cell, cycle)
+    def slots(weeks: list[int] | None, cell: Cell) -> list[int]:
+        covered, name = slots_named(cell, cycle, table.dialect), slot_name(cell, table.dialect)
+        if name and weeks is not None:
+            covered = [
+                index
+                for index, slot in enumerate(cycle.slots)
+                if covers(name, slot, name.week is None) and slot.day // 7 in weeks
+            ]
         if not covered:
             raise Unexpected(f"a slot of Current schedule, such as {cycle.labels[0]}")
         return covered
@@ -193,7 +164,7 @@ def read_pins(
     for row in table.rows(surgeons):
         surgeon = row.read(layout.SURGEON, surgeons.find) or ""
         room = row.optional(layout.PIN_ROOM, rooms.find)
-        for slot in row.read(layout.SLOT, slots) or []:
+        for slot in row.read(layout.SLOT, partial(slots, row.weeks(cycle))) or []:
             pins.setdefault(Pin(surgeon, slot, room), row.place())
     places.update({Stated("pin", index): place for index, place in enumerate(pins.values())})
     return tuple(pins)

@@ -1,6 +1,6 @@
 """Cells to a Hospital. Files, live workbooks and cell functions all come through here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,46 +8,65 @@ from typing import Any
 
 from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.data import (
-    OTHER_ADMISSIONS,
-    Demand,
     Hospital,
-    Patients,
     Place,
-    Specialty,
     Stated,
+    Surgeon,
 )
 from mss_xl.hospital.settings import Settings
-from mss_xl.workbook import layout, limits, read_patients, read_theatre, values
+from mss_xl.hospital.words import listed
+from mss_xl.workbook import layout, limits, read_theatre, values
 from mss_xl.workbook.cells import check_input_size
 from mss_xl.workbook.files import open_book
 from mss_xl.workbook.read_rules import read_rules
 from mss_xl.workbook.read_sites import Areas, read_sites
-from mss_xl.workbook.reading_notes import reading_notes
+from mss_xl.workbook.read_wards import with_patients
+from mss_xl.workbook.reading_notes import with_reading_notes
+from mss_xl.workbook.rota.case_mix import Bookings
+from mss_xl.workbook.rota.find import find_rota
+from mss_xl.workbook.rota.page import Page, Rota
+from mss_xl.workbook.rota.timetable import Timetable, make_timetable
 from mss_xl.workbook.settings import BY_HEADING, FORMAT_ROW, ROWS
-from mss_xl.workbook.sheets import open_tables
-from mss_xl.workbook.tables import Names, Row, Table
-from mss_xl.workbook.values import Cells, heading
+from mss_xl.workbook.sheets import CellsOf, open_tables
+from mss_xl.workbook.tables import Names, Table
+from mss_xl.workbook.values import heading
+from mss_xl.workbook.when import Dialect
 
 _SETTING_RULES = {"max_moves": "moves", "split_blocks": "splits", "same_weeks": "weeks"}
 
 
 def read_file(path: Path) -> Hospital:
     book = open_book(path)
-    hospital = read_hospital(book.sheet_names, lambda name: book.cells(name, check_input_size))
-    return replace(hospital, file=path.resolve())
+    hospital = read_hospital(
+        book.sheet_names, lambda name: book.cells(name, check_input_size), book.hidden
+    )
+    return replace(
+        hospital, file=path.resolve(), reading_notes=(*book.notes, *hospital.reading_notes)
+    )
 
 
-def read_hospital(sheet_names: Sequence[str], cells_of: Callable[[str], Cells]) -> Hospital:
+def read_hospital(
+    sheet_names: Sequence[str], cells_of: CellsOf, hidden: Collection[str] = ()
+) -> Hospital:
     """Raises InputError with every problem that can be found at once."""
+    return read_with_timetable(sheet_names, cells_of, hidden)[0]
+
+
+def read_with_timetable(
+    sheet_names: Sequence[str], cells_of: CellsOf, hidden: Collection[str] = ()
+) -> tuple[Hospital, Timetable]:
     problems: list[Problem] = []
     cells_of = cache(cells_of)
-    tables = open_tables(sheet_names, cells_of, problems)
-    hospital = _assemble(tables)
-    if problems or hospital is None:
-        order = {tables[sheet].name: index for index, sheet in enumerate(layout.SHEETS)}
-        raise InputError(sorted(problems, key=lambda problem: order.get(problem.sheet, -1)))
-    notes = (*hospital.reading_notes, *reading_notes(hospital, tables, sheet_names))
-    return replace(hospital, reading_notes=notes)
+    rota, pages = find_rota(sheet_names, cells_of, problems, hidden) or (None, [])
+    others = [name for name in sheet_names if name not in {page.name for page in pages}]
+    tables = open_tables(others, cells_of, problems, pages[0].dialect if pages else Dialect())
+    found = _assemble(rota, pages, tables, problems) if rota else None
+    if problems or found is None:
+        order: list[Table | Page] = [tables[layout.SETTINGS], *pages, *tables.values()]
+        place = {sheet.name: index for index, sheet in reversed(list(enumerate(order)))}
+        raise InputError(sorted(problems, key=lambda problem: place.get(problem.sheet, -1)))
+    hospital, timetable = found
+    return with_reading_notes(hospital, timetable, pages, tables, others), timetable
 
 
 def read_settings(table: Table, places: dict[Stated, Place]) -> Settings:
@@ -67,115 +86,88 @@ def read_settings(table: Table, places: dict[Stated, Place]) -> Settings:
         elif table.is_first(row, layout.SETTING, setting := BY_HEADING[name]):
             if (value := row.optional(layout.VALUE, setting.read)) is not None:
                 given[setting.field] = value
-            if setting.field in _SETTING_RULES:
+            if value is not None and setting.field in _SETTING_RULES:
                 places[Stated(_SETTING_RULES[setting.field])] = row.place(layout.VALUE)
     return Settings(**given)
 
 
-def _assemble(tables: dict[layout.Sheet, Table]) -> Hospital | None:
-    schedule = tables[layout.SCHEDULE]
-    places = {Stated("rooms"): Place(schedule.name)}
+def _assemble(
+    rota: Rota, pages: list[Page], tables: dict[layout.Sheet, Table], problems: list[Problem]
+) -> tuple[Hospital, Timetable] | None:
+    on_rota = Place(pages[0].name)
+    places = {Stated("rooms"): on_rota}
     settings = read_settings(tables[layout.SETTINGS], places)
-
-    room_rows = schedule.named_rows(limits.ROOMS)
-    surgeon_rows = tables[layout.CASE_MIX].named_rows(limits.SURGEONS)
+    case_mix = tables[layout.CASE_MIX]
+    surgeon_rows = case_mix.named_rows(limits.SURGEONS)
     specialty_rows = tables[layout.SPECIALTIES].named_rows(limits.SPECIALTIES)
-    staff_rows = tables[layout.NURSES].named_rows(limits.SPECIALTIES)
-    beds = read_patients.read_beds(tables[layout.BEDS])
-    rooms = Names("a room on Current schedule", room_rows)
-    surgeons = Names("a surgeon on Case mix", surgeon_rows)
-    specialties = Names(
-        "a specialty on Specialties", specialty_rows or read_theatre.specialties_named(surgeon_rows)
-    )
-    wards = Names("a ward on Beds", (ward.name for ward in beds))
-
-    sites = read_sites(tables[layout.ROOMS], room_rows, rooms)
-    areas = Areas(rooms, sites)
-    case_mix = read_theatre.read_surgeons(surgeon_rows, specialties, areas, places)
-    transfer_rows = tables[layout.TRANSFERS].named_rows(limits.SPECIALTIES, specialties)
-    transfers = read_patients.read_transfers(tables[layout.TRANSFERS], transfer_rows, wards)
-    admissions = read_patients.read_admissions(tables[layout.OTHER], wards)
-    stays = read_patients.read_stays(tables[layout.LOS], wards, specialties)
-    pathways = read_patients.read_pathways(
-        tables[layout.PATHWAYS], wards, specialties, surgeons, case_mix
-    )
-    demand = read_patients.read_specialties(
-        tables[layout.SPECIALTIES], specialty_rows, staff_rows, transfers, bool(beds)
-    ) or tuple(Specialty(name, Demand(0.0, 0.0)) for name in specialties)
-    teams = Names("a surgeon or specialty on Case mix", [*specialties, *surgeons])
-    cycle, positions = read_theatre.read_cycle(schedule)
-    if cycle is None:
+    known = Names("a surgeon on Case mix", surgeon_rows) if surgeon_rows else None
+    if not rota.sessions:
+        problems.append(Problem("found no rows, expected at least one room", pages[0].name, "A1"))
+    if (timetable := make_timetable(rota, known, pages[0].dialect, problems)) is None:
         return None
-    hospital = Hospital(
-        cycle=cycle,
-        rooms=tuple(rooms),
-        current=read_theatre.read_grid(schedule, room_rows, positions, surgeons),
-        surgeons=read_theatre.with_availability(
-            tables[layout.AVAILABILITY], case_mix, surgeons, cycle, places
-        ),
-        specialties=demand,
-        wards=tuple(replace(w, admissions=admissions.get(w.name, w.admissions)) for w in beds),
-        stays=stays,
-        staff=read_theatre.read_staff(tables[layout.NURSES], staff_rows, cycle, places),
-        pins=read_theatre.read_pins(tables[layout.PINS], surgeons, rooms, cycle, places),
-        pathways=pathways,
-        own_rules=read_rules(tables[layout.RULES], teams, areas, cycle),
-        sites=sites,
-        settings=settings,
-        places=places,
+
+    rooms = Names("a room on Current schedule", timetable.rooms)
+    sites = read_sites(tables[layout.ROOMS], timetable, rooms)
+    areas, bookings = Areas(rooms, sites), Bookings(timetable, list(surgeon_rows))
+    typed = Names("a specialty on Specialties", specialty_rows)
+    surgeons = read_theatre.read_case_mix(case_mix, surgeon_rows, bookings, areas, typed)
+    surgeons, specialties = _with_specialties(
+        surgeons or bookings.derived(), typed, tables[layout.SPECIALTIES]
     )
-    read_patients.check_no_ward_is_split(tables[layout.BEDS], hospital.wards_in_use)
-    if hospital.has_wards and specialty_rows:
-        _check_everyone_has_a_bed(hospital, tables, specialty_rows, transfer_rows)
-    return read_theatre.with_all_day_blocks(hospital, positions)
-
-
-def _check_everyone_has_a_bed(
-    hospital: Hospital,
-    tables: dict[layout.Sheet, Table],
-    specialty_rows: dict[str, Row],
-    transfer_rows: dict[str, Row],
-) -> None:
-    """Patients without transfers or a stay curve would silently fill no bed."""
-
-    def sound(*sheets: layout.Sheet) -> bool:
-        # A row that is missing only because it was misspelt has been reported already.
-        names = {"", *(tables[sheet].name for sheet in sheets)}
-        return not any(problem.sheet in names for problem in tables[layout.LOS].problems)
-
-    has_transfers, has_stays = sound(layout.TRANSFERS, layout.PATHWAYS), sound(layout.LOS)
-    weekdays = {day % 7 for day in hospital.cycle.operating_days}
-    without_pathway = {
-        surgeon.specialty
-        for surgeon in hospital.surgeons
-        for weekday in weekdays
-        if surgeon.blocks
-        and not any(
-            Patients(surgeon.specialty, who, when) in hospital.pathways
-            for who in (surgeon.name, None)
-            for when in (weekday, None)
+    surgeons = bookings.with_pairs(surgeons)
+    if not problems and not 0 < len(surgeons) <= limits.SURGEONS:
+        message = f"found {len(surgeons):,} surgeons; the limit is {limits.SURGEONS:,}"
+        problems.append(
+            Problem(message if surgeons else "found no surgeon, here or on Case mix", *on_rota)
         )
-    }
-    for specialty in hospital.specialties:
-        if specialty.name not in without_pathway or not any(specialty.patients):
-            continue
-        if specialty.name not in transfer_rows and has_transfers:
-            message = f"{specialty.name} has patients, but no row on Transfers or Pathways"
-            specialty_rows[specialty.name].complain(layout.NEW_SPECIALTY, message)
-        for ward in specialty.transfers:
-            if has_stays and not {(ward, specialty.name), (ward, None)} & hospital.stays.keys():
-                message = f"{specialty.name} sends patients to {ward}, which has no row on LOS"
-                transfer_rows[specialty.name].complain(layout.SPECIALTY, message)
-    lacking = Names(
-        "",
-        (
-            ward.name
-            for ward in hospital.wards
-            if any(map(any, ward.admissions))
-            and (ward.name, None) not in hospital.stays
-            and ward.name not in hospital.pathways.get(Patients(OTHER_ADMISSIONS), {})
+    places |= read_theatre.case_mix_places(surgeon_rows, surgeons, on_rota)
+
+    names, cycle = (
+        Names(
+            "a surgeon on Case mix" if known else "a surgeon on the rota",
+            (s.name for s in surgeons),
         ),
+        timetable.cycle,
     )
-    for row in tables[layout.OTHER].rows():
-        if has_stays and (name := lacking.get(row.cell(layout.WARD))):
-            row.complain(layout.WARD, f"{name} needs a row on LOS with an empty Specialty")
+    teams = Names("a surgeon or specialty on Case mix", [*specialties, *names])
+    notes = [*timetable.notes, *bookings.notes]
+    if timetable.is_stretched and Stated("weeks") not in places:
+        settings = replace(settings, same_weeks="as today")
+        notes.append("Weekly and fortnightly lists stay so, as Same slots every week is not set.")
+    theatre = Hospital(
+        cycle=cycle,
+        rooms=tuple(timetable.rooms),
+        current=bookings.current,
+        surgeons=read_theatre.with_availability(
+            tables[layout.AVAILABILITY], surgeons, names, cycle, places
+        ),
+        specialties=(),
+        wards=(),
+        stays={},
+        staff=read_theatre.read_staff(tables[layout.NURSES], cycle, places),
+        pins=read_theatre.read_pins(tables[layout.PINS], names, rooms, cycle, places),
+        own_rules=read_rules(tables[layout.RULES], teams, areas, cycle),
+        reserved=timetable.reserved,
+        sites=sites,
+        settings=replace(settings, block_hours=settings.block_hours or timetable.block_hours),
+        places=places,
+        reading_notes=tuple(notes),
+        read_from=f"{listed(page.name for page in pages)} is read as {rota.layout}.",
+    )
+    return with_patients(theatre, tables, specialty_rows, specialties), timetable
+
+
+def _with_specialties(
+    surgeons: list[Surgeon], typed: Names, table: Table
+) -> tuple[list[Surgeon], Names]:
+    """Those of Specialties, or else the surgeons' own, each as it is first spelt."""
+    own: dict[str, str] = {}
+    for surgeon in surgeons:
+        own.setdefault(values.key(surgeon.specialty), surgeon.specialty)
+    specialties = typed if list(typed) else Names("a specialty on Case mix", own.values())
+    if missing := [name for name in own.values() if name and not specialties.get(name)]:
+        message = f"found no row for {listed(missing)}. Case mix can put surgeons in specialties"
+        table.header.complain(layout.NEW_SPECIALTY, message)
+    return [
+        replace(s, specialty=specialties.get(s.specialty) or s.specialty) for s in surgeons
+    ], specialties

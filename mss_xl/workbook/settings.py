@@ -7,8 +7,9 @@ from typing import Any
 from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import listed
-from mss_xl.workbook import slots, values
+from mss_xl.workbook import values
 from mss_xl.workbook.values import Cell, Unexpected
+from mss_xl.workbook.when import Dialect
 
 FORMAT_ROW = "Format version"
 
@@ -65,7 +66,7 @@ def _block_hours(cell: Cell) -> tuple[tuple[str, float], ...]:
     hours: dict[str, float] = {}
     for item in values.text(cell).strip("; ").split(";"):
         name, _, number = item.rpartition("=")
-        part = slots.part(name) if name else ""
+        part = Dialect().part(name) if name else ""
         if part is None or part in hours:
             raise wanted
         try:

@@ -7,8 +7,10 @@ from mss_xl.errors import InputError, Problem
 from mss_xl.workbook import layout, values
 from mss_xl.workbook.tables import HEADER_ROWS, Table
 from mss_xl.workbook.values import Cells, heading, text
+from mss_xl.workbook.when import Dialect
 
 CellsOf = Callable[[str], Cells]
+_ABOUT_BEDS = (layout.BEDS, layout.TRANSFERS, layout.LOS, layout.OTHER, layout.PATHWAYS)
 
 
 def is_ours(sheet: layout.Sheet, name: str, cells_of: CellsOf) -> bool:
@@ -35,7 +37,11 @@ def named_nearly(sheet: layout.Sheet, sheet_names: Sequence[str]) -> str | None:
 
 
 def open_table(
-    sheet: layout.Sheet, sheet_names: Sequence[str], cells_of: CellsOf, problems: list[Problem]
+    sheet: layout.Sheet,
+    sheet_names: Sequence[str],
+    cells_of: CellsOf,
+    problems: list[Problem],
+    dialect: Dialect | None = None,
 ) -> Table:
     """A sheet that is not there gives a table without rows."""
     named = [name for name in sheet_names if heading(name) == heading(sheet.name)]
@@ -43,7 +49,7 @@ def open_table(
     for repeat in matches[1:]:
         problems.append(Problem(f"a second sheet named like '{matches[0]}'; rename one", repeat))
     if matches:
-        return Table(matches[0], cells_of(matches[0]), sheet, problems)
+        return Table(matches[0], cells_of(matches[0]), sheet, problems, dialect)
     absent = Table(sheet.name, [], replace(sheet, required=False), problems)
     close = named_nearly(sheet, sheet_names)
     if named:
@@ -51,52 +57,49 @@ def open_table(
         absent.note = f"The sheet {named[0]} is not read, as it lacks the headings {titles}."
     elif close and sheet.known_by:
         if is_ours(sheet, close, cells_of) and cells_of(close):
-            absent.note = f"The sheet {close} is NOT read. To use it, name it {sheet.name}."
+            absent.warning = f"The sheet {close} is not read. To use it, name it {sheet.name}."
     elif close:
         problems.append(Problem(f"this sheet is not read; did you mean '{sheet.name}'?", close))
-    elif sheet.required:
-        problems.append(Problem(f"the sheet '{sheet.name}' is missing"))
     return absent
 
 
 def open_tables(
-    sheet_names: Sequence[str], cells_of: CellsOf, problems: list[Problem]
+    sheet_names: Sequence[str], cells_of: CellsOf, problems: list[Problem], dialect: Dialect
 ) -> dict[layout.Sheet, Table]:
-    """Reports each sheet that is missing or empty although another one needs it."""
-    beds = open_table(layout.BEDS, sheet_names, cells_of, problems)
-    tables = {}
-    for sheet in layout.SHEETS:
-        for_staff = sheet == layout.SPECIALTIES and not beds.rows()
-        form = layout.SPECIALTIES_FOR_STAFF if for_staff else sheet
-        tables[sheet] = (
-            beds if sheet == layout.BEDS else open_table(form, sheet_names, cells_of, problems)
-        )
-
-    needed = {layout.SCHEDULE: "", layout.CASE_MIX: ""}
-    # Figures about patients would otherwise be dropped in silence.
-    for sheet in (layout.TRANSFERS, layout.LOS, layout.OTHER, layout.PATHWAYS):
-        if tables[sheet].rows():
-            needed.setdefault(layout.BEDS, f"; {tables[sheet].name} needs it")
-    for table in (beds, tables[layout.NURSES]):
-        if table.rows():
-            needed.setdefault(layout.SPECIALTIES, f"; {table.name} needs it")
-    # Pathways can stand in for two sheets, so what they lack is reported by specialty.
-    if beds.rows() and tables[layout.PATHWAYS].name not in sheet_names:
-        for sheet in (layout.TRANSFERS, layout.LOS):
-            if not tables[sheet].found:
-                needed[sheet] = f"; {beds.name} needs it"
-    for sheet, why in needed.items():
-        _require_rows(tables[sheet], why, sheet_names)
+    """All but the rota. Reports each that is missing or empty although another one needs it."""
+    tables = {
+        sheet: open_table(sheet, sheet_names, cells_of, problems, dialect)
+        for sheet in layout.SHEETS
+        if sheet != layout.SCHEDULE
+    }
+    names = layout.WARD, layout.SPECIALTY, layout.KIND
+    filled = [sheet for sheet in _ABOUT_BEDS if tables[sheet].has_figures(*names)]
+    needed: dict[layout.Sheet, layout.Sheet] = {}
+    if tables[layout.NURSES].rows():
+        needed[layout.SPECIALTIES] = layout.NURSES
+    if filled:  # which would otherwise be dropped in silence
+        needed |= dict.fromkeys([layout.BEDS, layout.SPECIALTIES], filled[0])
+        wards = {values.key(row.cell(layout.WARD)) for row in tables[layout.BEDS].rows()} - {""}
+        # Pathways can stand in for two sheets, so what they lack is reported by specialty.
+        if not tables[layout.PATHWAYS].rows():
+            needed |= dict.fromkeys(
+                [layout.LOS, layout.TRANSFERS][: 1 + (len(wards) > 1)], filled[0]
+            )
+    for sheet in (layout.SPECIALTIES, *_ABOUT_BEDS):
+        if sheet in needed:
+            _require_rows(tables[sheet], tables[needed[sheet]], sheet_names)
+        elif tables[sheet].found and not tables[sheet].has_figures(*names):
+            tables[sheet].set_aside()
     return tables
 
 
-def _require_rows(table: Table, why: str, sheet_names: Sequence[str]) -> None:
-    first = table.layout.columns[0]
+def _require_rows(table: Table, wanting: Table, sheet_names: Sequence[str]) -> None:
+    first, why = table.layout.columns[0], f"{wanting.name} needs it"
     if table.rows() or (table.cells and not table.found):
         return
-    if table.found or (why and table.name in sheet_names):
+    if table.name in sheet_names:
         table.header.complain(
-            first, f"found no rows, expected at least one {first.title.lower()}{why}"
+            first, f"found no rows, expected at least one {first.title.lower()}; {why}"
         )
-    elif why and not named_nearly(table.layout, sheet_names):
-        table.problems.append(Problem(f"the sheet '{table.name}' is missing{why}"))
+    elif not named_nearly(table.layout, sheet_names):
+        table.problems.append(Problem(f"the sheet '{table.name}' is missing; {why}"))

@@ -1,27 +1,15 @@
-"""Headings that name a day or a slot, however they are spelt."""
+"""The slots that a heading or a cell of another sheet means."""
 
 import re
 from typing import NamedTuple
 
-from mss_xl.hospital.cycle import PARTS, Cycle, Slot
-from mss_xl.workbook.values import Cell, heading, key
+from mss_xl.hospital.cycle import Cycle, Slot
+from mss_xl.workbook import clock, languages, values
+from mss_xl.workbook.values import Cell, key
+from mss_xl.workbook.when import Dialect
 
-DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_DAYS = {
-    name.lower()[:length]: index
-    for index, name in enumerate(DAY_NAMES)
-    for length in range(3, len(name) + 1)
-}
-_PARTS = {part.lower(): part for part in PARTS} | {
-    "morning": "AM",
-    "midday": "MID",
-    "afternoon": "PM",
-    "evening": "EVE",
-    "allday": "",
-}
-_WEEK = r"w(?:eek|k)?(\d+)"
-_SLOT = re.compile(rf"(?:{_WEEK})?({'|'.join(_DAYS)})(?:block)?({'|'.join(_PARTS)})(?:{_WEEK})?")
-_DAY_COLUMN = re.compile(r"(?:day|d)? ?([+-]?\d+)")
+A_SLOT = "a slot such as Mon AM, or W2 Mon AM"
+_DAY_COLUMN = re.compile(r"(?:day|d|dag|jour|j|tag|dia)? ?([+-]?\d+)")
 
 
 class SlotName(NamedTuple):
@@ -34,12 +22,14 @@ class SlotName(NamedTuple):
         return Slot(7 * ((self.week or 1) - 1) + self.weekday, self.part, self.week is not None)
 
 
-def slot_name(cell: Cell) -> SlotName | None:
-    found = _SLOT.fullmatch(heading(cell))
-    if not found:
+def slot_name(cell: Cell, dialect: Dialect) -> SlotName | None:
+    when = dialect.when(cell) if isinstance(cell, str) else None
+    if when is None or not when.days or when.monday:
         return None
-    week = found[1] or found[4]
-    return SlotName(int(week) if week else None, _DAYS[found[2]], _PARTS[found[3]])
+    part = when.part
+    if part is None and when.start is not None:
+        part = clock.usual_part(clock.on_the_clock(when.start, when.end))
+    return SlotName(when.weeks.numbers[0] if when.weeks else None, when.days[0], part or "")
 
 
 def covers(name: SlotName, slot: Slot, every_week: bool) -> bool:
@@ -48,37 +38,28 @@ def covers(name: SlotName, slot: Slot, every_week: bool) -> bool:
     return day == name.slot.day and name.part in ("", slot.part)
 
 
-def slots_named(cell: Cell, cycle: Cycle) -> list[int]:
-    if (name := slot_name(cell)) is None:
+def slots_named(cell: Cell, cycle: Cycle, dialect: Dialect) -> list[int]:
+    if (name := slot_name(cell, dialect)) is None:
         return []
     # Where the schedule itself writes week 1 without its number, so does the cell.
     every_week = name.week is None and cycle.slots[0].names_week
     return [index for index, slot in enumerate(cycle.slots) if covers(name, slot, every_week)]
 
 
-def part(cell: Cell) -> str | None:
-    """'AM' for `morning` or `mornings`."""
-    return _PARTS.get(heading(cell)) or _PARTS.get(heading(cell).removesuffix("s"))
-
-
-def week(cell: Cell) -> int | None:
-    found = re.fullmatch(_WEEK, heading(cell))
-    return int(found[1]) if found else None
-
-
-def weekday(cell: Cell) -> int | None:
-    return _DAYS.get(heading(cell))
-
-
-def is_part(cell: Cell) -> bool:
-    return bool(heading(cell)) and heading(cell).removeprefix("block") in _PARTS
-
-
-def is_week(cell: Cell) -> bool:
-    return week(cell) is not None
+def is_nearly_a_slot(title: Cell) -> bool:
+    """Such a heading is a slip, and its column must not be passed over."""
+    words = [word for word in values.plain_words(title) if word.isalpha()]
+    timed = len(words) > 1 and words[-1] in ("am", "pm", "morning", "afternoon")
+    days = [day for day in languages.DAYS["en"] if len(day) == 3 or day.endswith("day")]
+    foreign = [day for own in languages.DAYS.values() for day in own if len(day) > 5]
+    if any(word in own for word in words[:1] for own in languages.DAYS.values()):
+        return True
+    return timed or any(
+        values.nearest(word, days, 0.8) or values.nearest(word, foreign, 0.9) for word in words[:2]
+    )
 
 
 def stay_day(cell: Cell) -> int | None:
     """3 for `Day 3`, -1 for `Day -1`."""
-    found = _DAY_COLUMN.fullmatch(key(cell).replace("_", " "))
+    found = _DAY_COLUMN.fullmatch(values.unaccented(key(cell)).replace("_", " "))
     return int(found[1]) if found else None

@@ -1,29 +1,45 @@
 """Find the table on an untidy sheet, and read its cells while collecting every problem."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
 from typing import TypeVar
 
 from mss_xl.errors import Problem
+from mss_xl.hospital.cycle import Cycle
 from mss_xl.hospital.data import Place
-from mss_xl.workbook import limits, slots, values
+from mss_xl.hospital.words import count
+from mss_xl.workbook import languages, limits, slots, values
 from mss_xl.workbook.cells import at
-from mss_xl.workbook.layout import Column, Sheet
+from mss_xl.workbook.layout import WEEK, Column, Sheet
 from mss_xl.workbook.values import Cell, Cells, Unexpected, Unreadable, heading, key, text
+from mss_xl.workbook.weeks import weeks_named
+from mss_xl.workbook.when import Dialect
 
 T = TypeVar("T")
-_TOTAL_WORDS = frozenset(("total", "totals", "totaal", "subtotal", "sum"))
-# Only our own words may go with them, as "Total joints" could be a surgical team.
+# Only our own words may go with a word for total, as "Total joints" could be a surgical team.
 _WITH_TOTAL = "grand sub of all per in use week day beds blocks patients nurses staff rooms wards "
-_WITH_TOTAL += "surgeons specialties funded actual hospital"
-_NOTE = re.compile(r"(notes?|source|remarks?|nb|legend)\b.*|\*.+|\(.+\)|(\S+ ){4,}\S+")
+_WITH_TOTAL += "surgeons specialties funded actual hospital sessions lists"
 HEADER_ROWS = 100
 
 
 def is_total(cell: Cell) -> bool:
     used = values.words(cell)
-    return bool(used & _TOTAL_WORDS) and used - _TOTAL_WORDS <= set(_WITH_TOTAL.split())
+    return bool(used & languages.TOTAL) and used - languages.TOTAL <= set(_WITH_TOTAL.split())
+
+
+def is_remark(title: Cell) -> bool:
+    """True of a heading such as Notes."""
+    return bool(languages.NOTE.intersection(values.plain_words(title)[:1]))
+
+
+def is_note(cell: Cell, words: int = 5) -> bool:
+    """True of a text that starts like a note, or has this many words."""
+    said = key(cell)
+    return is_remark(cell) or len(said.split()) >= words or bool(re.fullmatch(r"\*.+|\(.+\)", said))
 
 
 class Names:
@@ -114,6 +130,21 @@ class Row:
         value = self.read(column, lambda cell: values.number(cell, low, high, kind.whole))
         return low if value is None else value
 
+    def weeks(self, cycle: Cycle) -> list[int] | None:
+        """Those of the Week column, counted from 0. None is every week."""
+
+        def read(cell: Cell) -> list[int] | None:
+            if values.plain(cell) in languages.EVERY_WEEK:
+                return None
+            weeks = None if isinstance(cell, datetime) else weeks_named(cell, bare=True)
+            # The fifth week of a month is left out, as it is on the rota.
+            most = 5 if cycle.weeks == 4 and weeks and not weeks.is_one else cycle.weeks
+            if weeks is None or not 1 <= min(weeks.numbers) <= max(weeks.numbers) <= most:
+                raise Unexpected(f"weeks of the cycle, which has {count(cycle.weeks, 'week')}")
+            return [week for week in range(cycle.weeks) if weeks.has(week, cycle.weeks)]
+
+        return self.optional(WEEK, read)
+
     def whole(self, column: Column) -> int | None:
         return None if self.is_empty(column) else int(self.number(column))
 
@@ -124,17 +155,29 @@ def new_name(cell: Cell) -> str:
     return text(cell)
 
 
+def _spellings(column: Column) -> frozenset[str]:
+    return languages.HEADINGS.get(column.title, frozenset()) | {values.plain(column.title)}
+
+
 class Table:
     """A sheet's headings and data rows. Without headings it has no rows."""
 
-    def __init__(self, name: str, cells: Cells, layout: Sheet, problems: list[Problem]) -> None:
+    def __init__(
+        self,
+        name: str,
+        cells: Cells,
+        layout: Sheet,
+        problems: list[Problem],
+        wider: Dialect | None = None,
+    ) -> None:
+        self.dialect = Dialect(cells, wider)
         self.name, self.cells, self.layout, self.problems = name, cells, layout, problems
         self.positions: dict[str, int] = {}
         self.headings: dict[int, Cell] = {}
         self.header = Row(self, 0)
         self.found = False
-        # Why a sheet that looks like this one is not read.
-        self.note = ""
+        # Why a sheet of this name, or one with these headings, is not read.
+        self.note = self.warning = ""
         self.skipped: list[Row] = []
         self.read_positions: set[int] = set()
         self._rows: list[Row] | None = None
@@ -149,11 +192,10 @@ class Table:
         return {i: title for i, title in self.headings.items() if i not in named}
 
     def _find_header(self) -> None:
-        titles = {heading(column.title) for column in self.layout.columns}
-
         def likeness(index: int) -> tuple[int, int]:
-            headings = {heading(cell) for cell in self.cells[index]} - {""}
-            return len(titles & headings), min(len(headings), 2)
+            headings = {values.plain(cell) for cell in self.cells[index]} - {""}
+            ours = sum(bool(headings & _spellings(column)) for column in self.layout.columns)
+            return ours, min(len(headings), 2)
 
         top = max(range(min(len(self.cells), HEADER_ROWS)), key=likeness, default=None)
         if top is None or not likeness(top)[0]:
@@ -176,25 +218,35 @@ class Table:
         def has(row: int, test: Callable[[Cell], object]) -> bool:
             return 0 <= row < len(self.cells) and any(test(cell) for cell in self.cells[row])
 
+        def slot_name(cell: Cell) -> slots.SlotName | None:
+            return slots.slot_name(cell, self.dialect)
+
+        def is_kind(kind: str, cell: Cell) -> bool:
+            when = self.dialect.when(cell)
+            numbered = heading(cell).removeprefix("block") in tuple("123456")
+            return when.kind == kind if when else numbered and kind == "part"
+
+        is_part, is_week = partial(is_kind, "part"), partial(is_kind, "week")
+
         def is_day(cell: Cell) -> bool:
-            name = slots.slot_name(cell)
+            name = slot_name(cell)
             return name is not None and not name.part
 
         def only_parts(row: int) -> bool:
             # A row of nurses such as 2, 3, 3 is data: it has a name of its own in front.
-            first = heading(self.layout.columns[0].title)
-            front = [i for i, title in self.headings.items() if heading(title) == first]
-            named = any(heading(at(self.cells, row, i)) not in ("", first) for i in front)
-            return has(row, slots.is_part) and not named
+            first = _spellings(self.layout.columns[0])
+            front = [i for i, title in self.headings.items() if values.plain(title) in first]
+            named = any(values.plain(at(self.cells, row, i)) not in {"", *first} for i in front)
+            return has(row, is_part) and not named
 
         near = (top, top - 1, top + 1)
         days = next((r for r in near if has(r, is_day) and only_parts(r + 1)), None)
         if days is None:
-            if not has(top - 1, slots.is_week) or not has(top, slots.slot_name):
+            if not has(top - 1, is_week) or not has(top, slot_name):
                 return
             stack = [top - 1, top]
         else:
-            stack = [days - 1] * has(days - 1, slots.is_week) + [days, days + 1]
+            stack = [days - 1] * has(days - 1, is_week) + [days, days + 1]
         self.header = Row(self, stack[-1])
         above = [""] * len(stack)
         for position in range(max(len(self.cells[row]) for row in stack)):
@@ -202,7 +254,7 @@ class Table:
             above = [word or earlier for word, earlier in zip(words, above, strict=True)]
             for joined in (" ".join([*above[:-1], words[-1]]), " ".join(above[:-1])):
                 # A day with nothing beneath it is one block.
-                if slots.slot_name(joined) and (words[-1] or words[-2]):
+                if slot_name(joined) and (words[-1] or words[-2]):
                     self.headings[position] = joined.strip()
                     break
                 if words[-1]:
@@ -215,6 +267,9 @@ class Table:
         ]
         for repeat in matches[1:]:
             self.header.complain(repeat, f"a second column '{column.title}'; keep one")
+        if not matches:
+            spellings = _spellings(column)
+            matches = [i for i, title in self.others.items() if values.plain(title) in spellings]
         if matches:
             self.positions[column.title] = matches[0]
             return True
@@ -224,9 +279,9 @@ class Table:
 
     def misspelt(self, title: str) -> bool:
         """Report a heading that is nearly `title`, rather than ignore its column."""
-        known = {heading(column.title) for column in self.layout.columns}
+        known = {word for column in self.layout.columns for word in _spellings(column)}
         for position, other in self.headings.items():
-            if heading(other) not in known and values.is_nearly(other, title):
+            if values.plain(other) not in known and values.is_nearly(other, title):
                 self.header.reject(position, f"the heading '{title}'")
                 return True
         return False
@@ -258,8 +313,8 @@ class Table:
             alone = len(set(filled)) == 1 and isinstance(front, str)
             stranger = filled[0].split()[0] not in first_words
             apart = index > previous + 1 and bool(first_words) and not gaps_are_usual
-            is_note = alone and stranger and (apart or _NOTE.fullmatch(filled[0]))
-            if not names.get(name) and (is_total(front) or (is_note and not is_data(row))):
+            aside = alone and stranger and (apart or is_note(filled[0]))
+            if not names.get(name) and (is_total(front) or (aside and not is_data(row))):
                 self.skipped.append(row)
                 continue
             gaps_are_usual = index > previous + 1
@@ -267,16 +322,44 @@ class Table:
             first_words |= set(key(name).split()[:1])
             yield row
 
-    @property
-    def passed_over(self) -> list[str]:
-        """What was not read, once reading is done."""
-        unread = [
-            f"column {values.shown(title)}"
-            for position, title in self.others.items()
-            if position not in self.read_positions
-            and any(text(at(self.cells, row.index, position)) for row in self.rows())
-        ]
-        return unread + [f"row {row.index + 1}" for row in self.skipped]
+    def columns_by(self, meaning: Mapping[int, T | None]) -> dict[T, int]:
+        """Turn position -> meaning around, reporting a meaning that comes twice."""
+        found: dict[T, int] = {}
+        for position, meant in meaning.items():
+            if meant is not None and found.setdefault(meant, position) != position:
+                title = values.shown(self.headings[position])
+                self.header.complain(position, f"a second column {title}; keep one")
+        return found
+
+    def has_figures(self, *naming: Column) -> bool:
+        """False if its rows hold no more than their names, as `init` leaves them."""
+        figures = self.headings.keys() - {self.positions.get(column.title) for column in naming}
+        return any(not row.is_empty(position) for row in self.rows() for position in figures)
+
+    def set_aside(self) -> None:
+        self.found, self._rows = False, []
+
+    def has(self, column: Column) -> bool:
+        return column.title in self.positions
+
+    def passed_over(self) -> tuple[list[str], list[str]]:
+        """Once reading is done: what looks like data and was not read, and remarks and totals."""
+        unread, remarks, rows = list[str](), list[str](), self.rows()
+        used = {*self.positions.values(), *self.read_positions}
+        filled = Counter(
+            i for row in rows for i, cell in enumerate(self.cells[row.index]) if text(cell)
+        )
+        for position in sorted(filled.keys() - used):
+            title = self.headings.get(position)
+            if title is None:
+                name, is_data = values.column_letters(position), 2 * filled[position] > len(rows)
+            else:
+                name, is_data = values.shown(title), not (is_remark(title) or is_total(title))
+            (unread if is_data else remarks).append(f"column {name}")
+        for index in range(self.header.index if self.found else 0):
+            if sum(isinstance(cell, int | float) for cell in self.cells[index]) > 1:
+                unread.append(f"row {index + 1}")
+        return unread, remarks + [f"row {row.index + 1}" for row in self.skipped]
 
     def is_first(self, row: Row, column: Column | int, identity: object) -> bool:
         """False, with a complaint, if an earlier row stood for the same thing."""
@@ -297,6 +380,20 @@ class Table:
             if name is not None and self.is_first(row, first, key(name)):
                 named[name] = row
         return named
+
+    def rows_by_week(
+        self, rows: Iterable[tuple[T, Row]], cycle: Cycle
+    ) -> dict[T, list[Row | None]]:
+        """For each name, the row that holds in each week. A row with a Week goes first."""
+        found: dict[T, list[Row | None]] = {}
+        dated = [(name, row, row.weeks(cycle)) for name, row in rows]
+        for name, row, weeks in sorted(dated, key=lambda entry: entry[2] is not None):
+            own = found.setdefault(name, [None] * cycle.weeks)
+            times = [None] if weeks is None else weeks
+            if all(self.is_first(row, self.layout.columns[0], (name, week)) for week in times):
+                for week in range(cycle.weeks) if weeks is None else weeks:
+                    own[week] = row
+        return found
 
     def unheaded(self, rows: Sequence[Row]) -> None:
         """Report a column that has lost its heading. A few remarks beside the table are not one."""

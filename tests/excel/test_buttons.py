@@ -1,5 +1,6 @@
 """Each button's real VBA runs in LibreOffice and reaches our Python through xlwings."""
 
+import itertools
 import shutil
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,11 +14,12 @@ from mss_xl.excel import catalogue, template
 from mss_xl.history.made_up import made_up_history
 from mss_xl.hospital.data import OwnRule
 from mss_xl.report.sheet import Formula
+from mss_xl.workbook.values import address
 from tests.conftest import CASES, ROOT, saved
 from tests.office.books import macro_book
 from tests.office.libreoffice import run_macro
 from tests.reference.tiny import changing, with_settings, without_wards
-from tests.workbook.books import cells_of
+from tests.workbook.books import cells_of, typed
 
 RESULTS = [sheet.name for sheet in catalogue.blank_results()]
 
@@ -116,7 +118,7 @@ def test_problems_are_linked_and_leave_the_results_alone(opened, teaching):
         assert "Gut team needs 3 blocks" in book.filled("Problems").values()
         book.type("Case mix", "C3", 2)
         assert "in order" in book.press("Check inputs")
-        assert len(book.filled("Problems")) == 2
+        assert book.row_named("Problems", "OR 1")[1:] == teaching.current[0]
         assert [book.filled(name) for name in RESULTS] == before
 
 
@@ -206,7 +208,7 @@ def test_the_history_buttons(opened, office, teaching, tmp_path):
 
 def test_an_empty_workbook_says_what_to_fill_in(opened):
     with opened(template.EMPTY) as book:
-        assert "2 problems" in book.press("Check inputs")
+        assert "found no rows, expected at least one room" in book.press("Check inputs")
         assert (
             run_macro(book.uno, "xlwings_udfs", "MSS_BED_GAP", 1, 2)
             == "mss_xl.excel.functions.MSS_BED_GAP with 2"
@@ -223,7 +225,7 @@ def test_a_theatre_alone_with_a_rule_and_then_with_wards(opened, teaching):
         return book.cell("What-if", "A15").Rows.IsVisible, book.sheet("Risk").IsVisible
 
     with opened(theatre) as book:
-        assert "reads your rules back" in book.press("Check inputs")
+        assert "shows how they were understood" in book.press("Check inputs")
         assert (
             "• Rules row 2: Hip team must have no block on Mon." in book.filled("Problems").values()
         )
@@ -237,3 +239,37 @@ def test_a_theatre_alone_with_a_rule_and_then_with_wards(opened, teaching):
         fill_in(book, teaching)
         book.press("Score current schedule")
         assert beds_in_sight() == (True, True)
+
+
+def test_a_rota_in_its_own_layout_is_shown_solved_and_written_back(opened, teaching):
+    rota = typed(
+        "Operatieplanning\n\nZaal||ma|di\n|VM|Aerts|Aerts\n|NM|Baert|Baert\n"
+        "Zaal 2|VM|Spoed|gesloten\n|NM|Spoed|gesloten"
+    )
+    rota[3][0] = 1
+    with opened(template.EMPTY) as book:
+        book.sheet("Current schedule").clearContents(1023)
+        for (r, row), c in itertools.product(enumerate(rota), range(4)):
+            book.type("Current schedule", address(r, c), [*row, *[None] * 4][c] or "")
+        formats = book.uno.NumberFormats
+        book.cell("Current schedule", "A4").NumberFormat = formats.addNew(
+            '"Zaal "0', book.uno.CharLocale
+        )
+        book.cell("Current schedule", "A4:A5").merge(True)
+        book.cell("Current schedule", "C4").CharStrikeout = 1
+        assert book.press("Check inputs").startswith("TAKE CARE")
+        assert "Struck through, but still used: Current schedule C4" in " ".join(
+            book.filled("Problems").values()
+        )
+        assert book.row_named("Problems", "Zaal 1")[1:5] == ("Aerts", "Baert") * 2
+
+        book.press("Solve")
+        assert book.row_named("What-if", "Broken rules")[2] == 0
+        assert "is now the current schedule" in book.press("Use this schedule")
+        rows = book.rows("Current schedule")
+        assert rows[3][2:4] == rows[4][2:4] and set(rows[3][2:4]) == {"Aerts", "Baert"}
+        assert [row[:4] for row in rows[5:7]] == [
+            ("Zaal 2", "VM", "Spoed", "gesloten"),
+            ("", "NM", "Spoed", "gesloten"),
+        ]
+        assert book.cell("Current schedule", "A4:A5").IsMerged

@@ -43,7 +43,7 @@ def test_an_all_day_column_is_two_blocks_however_the_case_mix_counted_it(blocks)
     hospital = with_grid([blocks], ("Room", "Mon", "Tue AM", "Tue PM"), ("T", "A", "A", ""))
     assert hospital.cycle.labels == ("Mon AM", "Mon PM", "Tue AM", "Tue PM")
     assert (hospital.surgeons[0].blocks, mss_xl.score(hospital).broken_rules) == (3, [])
-    assert ("were doubled" in " ".join(hospital.reading_notes)) == (blocks == 2)
+    assert ("was taken from the rota" in " ".join(hospital.reading_notes)) == (blocks == 2)
 
 
 def test_a_result_that_was_saved_with_an_all_day_column_still_opens():

@@ -91,6 +91,10 @@ class Range:
         return self._shaped(rows)
 
     @property
+    def number_format(self):
+        return self.sheet.book.api.NumberFormats.getByKey(self.api.NumberFormat).FormatString
+
+    @property
     def formula(self):
         return self._shaped([list(map(_as_excel, row)) for row in self.api.getFormulaArray()])
 

@@ -24,3 +24,8 @@ def cells_of(hospital):
         return [[found.get((r, c)) for c in range(width)] for r in range(height)]
 
     return {sheet.name: rows(sheet) for sheet in input_sheets(hospital) if not sheet.hidden}
+
+
+def typed(text):
+    """Rows from lines whose cells are parted by a bar."""
+    return [[cell or None for cell in line.split("|")] for line in text.split("\n")]

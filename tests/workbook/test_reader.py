@@ -215,7 +215,12 @@ def test_a_wrong_stored_sheet_size(teaching, tmp_path):
             None,
             "Current schedule G1: found an empty cell, expected a heading",
         ),
-        ("Current schedule", "C1", "W5 Mon AM", "expected a week from W1 to W4"),
+        (
+            "Current schedule",
+            "C1",
+            "W9 Mon AM",
+            "Current schedule C1: this makes a cycle of 9 weeks",
+        ),
         ("Availability", "B2", "maybe", "Availability B2: found 'maybe', expected yes or no"),
         ("Nurses", "B2", None, "Nurses B2: found an empty cell"),
         ("Nurses", "A2", "Robots", "Specialties row 1: the column 'Robots' is missing"),
@@ -248,7 +253,7 @@ def test_notes_below_a_table_are_no_rooms_or_surgeons(teaching, sheet, note):
     assert (
         read(book)
         .reading_notes[0]
-        .startswith(f"Not read on {sheet}: row {4 if sheet != 'Case mix' else 6}")
+        .startswith(f"Passed over on {sheet}: row {4 if sheet != 'Case mix' else 6}")
     )
 
 
@@ -260,13 +265,13 @@ def test_whatever_is_passed_over_or_doubtful_is_told(teaching):
     book["Specialties"][1].append(1)
     book["Staff"] = book.pop("Nurses")
     assert read(book).reading_notes == (
+        "Passed over on Beds: row 4.",
         "There is no sheet Nurses. Not read: Staff.",
-        "Not read on Specialties: column 'Robot'.",
-        "Not read on Beds: row 4.",
         "Taken as open rooms, although nothing is booked in them: Hybrid and OR 3.",
         "Counted as wards, although no patient goes there: Everything.",
     )
-    assert teaching.reading_notes == ()
+    assert read(book).reading_warnings == ("Not read on Specialties: column 'Robot'.",)
+    assert teaching.reading_remarks == []
 
 
 def test_shorthand_that_planners_use(teaching):

@@ -12,15 +12,14 @@ import mss_xl
 from mss_xl.hospital.own_rules import read_back
 from tests.conftest import outside, run, saved
 from tests.reference.tiny import simple
-from tests.workbook.books import cells_of, problems, read
+from tests.workbook.books import cells_of, problems, read, typed
 
 HEADINGS = ["Who", "When", "Where", "Per", "At least", "At most", "Priority"]
 MONDAY_AND_FRIDAY = simple([2, 2], 2, (0, 4), current=(("A", "A", "B", "B"), (None,) * 4))
 
 
 def book_with(*rows, hospital=MONDAY_AND_FRIDAY):
-    typed = [[cell or None for cell in row.split("|")] for row in rows]
-    return cells_of(hospital) | {"Rules": [HEADINGS, *typed]}
+    return cells_of(hospital) | {"Rules": [HEADINGS, *typed("\n".join(rows))]}
 
 
 @pytest.mark.parametrize(

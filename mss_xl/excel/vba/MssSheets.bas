@@ -20,6 +20,21 @@ Public Function MssMergedAreas(sheetName As Variant) As String
     MssMergedAreas = found
 End Function
 
+' The cells of a sheet whose text is struck through, parted by spaces.
+Public Function MssStruckCells(sheetName As Variant) As String
+    Dim used As Range, cell As Range, found As String
+    Set used = ThisWorkbook.Worksheets(CStr(sheetName)).UsedRange
+    If Not IsNull(used.Font.Strikethrough) Then
+        If Not used.Font.Strikethrough Then Exit Function
+    End If
+    For Each cell In used.Cells
+        If Not IsNull(cell.Font.Strikethrough) Then
+            If cell.Font.Strikethrough Then found = found & " " & cell.Address(False, False)
+        End If
+    Next cell
+    MssStruckCells = found
+End Function
+
 ' Carries out the orders that Python has written on the work sheet: sheet, order, cells, details.
 ' Gives "done" and their number, or what went wrong.
 Public Function MssCarryOut(total As Variant) As String

@@ -22,7 +22,7 @@ def counting_conflict(hospital: Hospital) -> list[Rule]:
         usable = is_open[book.may_use[index]].sum(axis=0).clip(max=book.at_once[index])
         pinned = book.pinned[index]
         if not pinned.sum() <= surgeon.blocks <= usable.sum() or (pinned > usable).any():
-            return [*(rule for rule in book.musts if rule.surgeon == index), book.open_rooms]
+            return [*(rule for rule in book.musts if index in rule.weights), book.open_rooms]
     everyone = dict.fromkeys(range(len(hospital.surgeons)), 1.0)
     if needy := _enough_to_exceed(hospital, everyone, is_open.sum()):
         return [book.open_rooms, *needy]

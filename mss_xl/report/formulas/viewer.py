@@ -52,7 +52,9 @@ def _codes(schedule: Schedule) -> list[list[int]]:
 
     return [
         list(map(code, *row))
-        for row in zip(schedule.holders.tolist(), marks(schedule), strict=True)
+        for row in zip(
+            schedule.holders.tolist(), marks(schedule.hospital, schedule.holders), strict=True
+        )
     ]
 
 

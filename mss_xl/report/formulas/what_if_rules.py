@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mss_xl.hospital import kinds
-from mss_xl.hospital.data import CLOSED, CLOSED_TEXT
+from mss_xl.hospital.data import CLOSED
 from mss_xl.report.formulas.controls import BROKEN, MOVED, SHUT
 from mss_xl.report.formulas.what_if_counts import Breach, Counts
 from mss_xl.report.formulas.what_if_working import Working
@@ -127,7 +127,7 @@ class RuleFormulas:
                     working.before[site],
                 )
             )
-            nobody = f'IF({typed}="",0,IF({typed}="{CLOSED_TEXT}",{SHUT},{BROKEN}))'
+            nobody = f'IF({typed}="",0,IF({working.is_closed(room, slot)},{SHUT},{BROKEN}))'
             faults = f"{self.shut.cell(room, slot)}+{self.strays.cell(room, slot)}+({held}>{limit})"
             faults += "".join(f"+INDEX({area},{number},{slot + 1})" for area in self.excess[room])
             fine = f"INDEX({shades},{number})+{MOVED * hospital.has_current}*({here}>{before})"

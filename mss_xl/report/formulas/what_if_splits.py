@@ -3,7 +3,7 @@
 import numpy as np
 
 from mss_xl.hospital import grids
-from mss_xl.hospital.data import CLOSED, CLOSED_TEXT
+from mss_xl.hospital.data import CLOSED
 from mss_xl.report.formulas.what_if_working import Working
 from mss_xl.report.sheet import Area, Formula
 
@@ -44,8 +44,7 @@ def _in_uneven_days(working: Working) -> Area:
         [
             [
                 Formula(
-                    f'=IF({working.typed(r, k)}="{CLOSED_TEXT}",{_NOBODY},'
-                    f"{working.numbers.cell(r, k)})",
+                    f"=IF({working.is_closed(r, k)},{_NOBODY},{working.numbers.cell(r, k)})",
                     number,
                 )
                 for k, number in enumerate(row)

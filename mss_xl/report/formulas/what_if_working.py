@@ -27,7 +27,7 @@ class Working:
         self.surgeons = list(hospital.surgeon_index)
         names = controls.name_list(data, "mss_try_0", 0, [*self.surgeons, CLOSED_TEXT])
         data.next_row = max(data.next_row, len(hospital.rooms) + 2)
-        self.by_room(START_TITLE, hospital.names(start.holders))
+        self.written = self.by_room(START_TITLE, hospital.names(start.holders))
         self.numbers = self._number_the_blocks(names.part(rows=len(self.surgeons)))
         self.held_now = grids.rooms_held(hospital, schedule.holders)
         counts = [
@@ -79,6 +79,11 @@ class Working:
         """A block's text, by position: dragging a cell would break a plain reference."""
         frame = self.grid.part(-1, -1, self.grid.rows + 2, self.grid.columns + 2)
         return f"TRIM(INDEX({frame},{room + 2},{slot + 2}))"
+
+    def is_closed(self, room: int, slot: int) -> str:
+        typed, is_reserved = self.typed(room, slot), (room, slot) in self.hospital.reserved
+        closed = f'{typed}="{CLOSED_TEXT}"'
+        return f"OR({closed},{typed}={self.written.cell(room, slot)})" if is_reserved else closed
 
     def _number_the_blocks(self, surgeons: Area) -> Area:
         def number(room: int, slot: int, holder: int) -> Formula:

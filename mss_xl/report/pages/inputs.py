@@ -5,133 +5,27 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from mss_xl.hospital.cycle import WEEKDAYS
-from mss_xl.hospital.data import Hospital, Specialty
+from mss_xl.hospital.data import Hospital
 from mss_xl.report import styles
-from mss_xl.report.pages.rules_input import EXAMPLES, list_name, lists_sheet, name_list, rule_rows
+from mss_xl.report.pages.input_rows import MISSING, Rows, input_rows
+from mss_xl.report.pages.rules_input import EXAMPLES, list_name, lists_sheet
 from mss_xl.report.sheet import Area, Sheet, Styled, Table
 from mss_xl.workbook import layout, settings
 from mss_xl.workbook.layout import Column
 
-Rows = Sequence[Sequence[object]]
-INPUT_TAB, DRAFT_TAB = "#70AD47", "#ED7D31"
+INPUT_TAB, DRAFT_TAB, MARKED_TAB = "#70AD47", "#ED7D31", "#FFD966"
 _TEXT = replace(styles.LABEL, number="@", wrap=False)
 _SPARE_ROWS = 500
 _DRAFT_NOTE = "DRAFT: guessed from the export. Correct it before you rely on a result.\n"
 
 
 def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet]:
-    labels, wards = hospital.cycle.labels, [ward.name for ward in hospital.wards]
-    kinds = list(dict.fromkeys(["Nurses", *hospital.staff]))
-    longest = max([15, *map(len, hospital.stays.values())])
-    lags = [n for way in hospital.pathways.values() for days in way.values() for n in days]
-    nights = range(min([-1, *lags]), max([14, *lags]) + 1)
-    places = wards + [layout.HOME] * (layout.HOME.casefold() not in map(str.casefold, wards))
-    # Rows that say nothing would only have to be kept in step with Case mix.
-    says_nothing = not hospital.has_wards and not any(
-        any(s.patients) or s.staff for s in hospital.specialties
-    )
-    specialties = () if says_nothing else hospital.specialties
-    contents: dict[layout.Sheet, tuple[Sequence[str], Rows]] = {
-        layout.SCHEDULE: (
-            labels,
-            [[r, *row] for r, row in zip(hospital.rooms, hospital.current, strict=True)],
-        ),
-        layout.CASE_MIX: (
-            (),
-            [
-                [
-                    s.name,
-                    s.specialty,
-                    s.blocks,
-                    s.parallel_rooms,
-                    name_list(r for r in hospital.rooms if r in s.allowed_rooms),
-                    s.min_blocks,
-                    s.max_blocks,
-                    s.hours_needed,
-                ]
-                for s in hospital.surgeons
-            ],
-        ),
-        layout.SPECIALTIES: (
-            kinds,
-            [[s.name, *_patients(hospital, s), *map(s.staff.get, kinds)] for s in specialties],
-        ),
-        layout.AVAILABILITY: (
-            labels,
-            [
-                [s.name, *("no" if k in s.away else "yes" for k in range(len(labels)))]
-                for s in hospital.surgeons
-            ],
-        ),
-        layout.NURSES: (labels, [[kind, *on_duty] for kind, on_duty in hospital.staff.items()]),
-        layout.BEDS: (
-            WEEKDAYS,
-            [
-                row
-                for w in hospital.wards
-                for row in ([w.name, "Funded", *w.funded], [w.name, "Actual", *w.actual])
-            ],
-        ),
-        layout.TRANSFERS: (
-            places,
-            [
-                [
-                    s.name,
-                    *(s.transfers.get(ward, 0) for ward in wards),
-                    max(0.0, round(1 - sum(s.transfers.values()), 9)),
-                ][: len(places) + 1]
-                for s in hospital.specialties
-                if hospital.has_wards
-            ],
-        ),
-        layout.LOS: (
-            [f"Day {n}" for n in range(longest)],
-            [[*who, *(stay or [0])] for who, stay in hospital.stays.items()],
-        ),
-        layout.OTHER: ((), _admissions(hospital)),
-        layout.PINS: ((), [[pin.surgeon, labels[pin.slot], pin.room] for pin in hospital.pins]),
-        layout.RULES: ((), rule_rows(hospital)),
-        layout.ROOMS: ((), list(zip(hospital.rooms, hospital.sites, strict=False))),
-        layout.PATHWAYS: (
-            [f"Day {n}" for n in nights],
-            [
-                [
-                    who.specialty,
-                    who.surgeon,
-                    None if who.weekday is None else WEEKDAYS[who.weekday],
-                    ward,
-                    *map(days.get, nights),
-                ]
-                for who, pathway in hospital.pathways.items()
-                for ward, days in pathway.items()
-            ],
-        ),
-    }
+    contents = input_rows(hospital)
     return [
         _settings_sheet(hospital),
         *(_sheet(spec, *contents[spec], spec.name in drafts) for spec in layout.SHEETS[1:]),
-        lists_sheet(hospital, [specialty.name for specialty in specialties]),
+        lists_sheet(hospital),
     ]
-
-
-def _patients(hospital: Hospital, specialty: Specialty) -> Sequence[float | None]:
-    return specialty.patients if hospital.has_wards or any(specialty.patients) else (None, None)
-
-
-def _admissions(hospital: Hospital) -> Rows:
-    rows: list[list[object]] = []
-    for ward in hospital.wards:
-        for name, days in (
-            (("Weekday", range(5)), ("Weekend", range(5, 7)))
-            if any(map(any, ward.admissions))
-            else ()
-        ):
-            if len({ward.admissions[day] for day in days}) == 1:
-                rows.append([ward.name, name, *ward.admissions[days[0]]])
-            else:
-                rows += [[ward.name, WEEKDAYS[day], *ward.admissions[day]] for day in days]
-    return rows
 
 
 def _list_name(sheet: str) -> str:
@@ -154,10 +48,15 @@ def _validation(column: Column) -> dict[str, Any] | None:
 
 
 def _without_unused_extras(spec: layout.Sheet, rows: Rows) -> tuple[layout.Sheet, Rows]:
+    # The SD goes wherever a mean may be typed.
+    has_means = spec == layout.LOS and any(row[2] is not None for row in rows)
+    kept_beside = [layout.STAY_SD] if has_means else []
     unused = [
         index
         for index, column in enumerate(spec.columns)
-        if column.is_extra and all(cell is None for row in rows for cell in row[index : index + 1])
+        if column.is_extra
+        and column not in kept_beside
+        and all(cell is None for row in rows for cell in row[index : index + 1])
     ]
     columns = tuple(column for index, column in enumerate(spec.columns) if index not in unused)
     kept = [[cell for index, cell in enumerate(row) if index not in unused] for row in rows]
@@ -165,6 +64,7 @@ def _without_unused_extras(spec: layout.Sheet, rows: Rows) -> tuple[layout.Sheet
 
 
 def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -> Sheet:
+    is_marked = any(cell is MISSING for row in rows for cell in row)
     spec, rows = _without_unused_extras(spec, rows)
     columns = [*spec.columns, *[spec.each] * len(across)]
     header = [*(column.title for column in spec.columns), *across]
@@ -179,12 +79,17 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
         ]
         least = 8 if column.bounds or column.choices else 16
         widths.append(min(44, max([least, *(len(word) + 2 for word in title.split()), *texts]) + 1))
-    if spec == layout.SCHEDULE:  # long names wrap, so that the week fits on a screen
+    if spec.name == layout.SCHEDULE.name:  # long names wrap, so that the week fits on a screen
         widths[1:], looks[1:] = (
             [16] * len(across),
             [replace(styles.BLOCK, number="@")] * len(across),
         )
-    sheet = Sheet(spec.name, widths, tab=DRAFT_TAB if draft else INPUT_TAB, frozen=(1, 1))
+    sheet = Sheet(
+        spec.name,
+        widths,
+        tab=DRAFT_TAB if draft else MARKED_TAB if is_marked else INPUT_TAB,
+        frozen=(1, 1),
+    )
     if spec == layout.RULES:
         widths[0] = max(widths[0], 28)
         sheet.help_boxes[1, len(columns)] = EXAMPLES
@@ -194,7 +99,11 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
         Table(header, rows, [replace(look, fill="#FDE9D9") if draft else look for look in looks])
     )
     if spec.across == "day":
-        sheet.cells = {at: cell for at, cell in sheet.cells.items() if cell.value is not None}
+        sheet.cells = {
+            at: cell
+            for at, cell in sheet.cells.items()
+            if cell.value is not None or cell == MISSING
+        }
     for index, column in enumerate(columns[: len(spec.columns) + 1]):
         wide = len(across) + 20 if index == len(spec.columns) else 1
         if rule := _validation(column):

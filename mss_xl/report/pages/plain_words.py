@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mss_xl.beds.schedule import Schedule
-from mss_xl.hospital.grids import changes
+from mss_xl.hospital.grids import people_moved
 from mss_xl.hospital.rhythm import lost_rhythm
 from mss_xl.hospital.words import count, listed
 from mss_xl.optimise.result import Result
@@ -57,11 +57,11 @@ def _described(subject: str, schedule: Schedule) -> str:
 
 def _what_it_takes(shown: Shown, current: Schedule) -> str:
     chosen = shown.chosen
-    moved = sum(bool(change.gives_up) for change in changes(shown.hospital, chosen.holders))
+    moved = len(people_moved(shown.hospital, chosen.holders))
     return (
         f"Surgeons get {count(chosen.whole_days, 'whole day')}, against {current.whole_days} "
         f"today. That takes {count(chosen.moves, 'move')}"
-        + (f", by {moved} of {count(len(shown.hospital.surgeons), 'surgeon')}." if moved else ".")
+        + (f", by {moved} of {count(shown.hospital.people, 'surgeon')}." if moved else ".")
         + (" To ask less of them, set Max moves." if chosen.moves > 12 else "")
     )
 
@@ -104,7 +104,6 @@ def _theatre_verdict(shown: Shown) -> Iterator[str]:
         yield _what_it_takes(shown, current)
         if current.broken_rules:
             yield f"It mends the {count(len(current.broken_rules), 'broken rule')} listed below."
-    yield "There is no ward data, so this plans the theatre alone."
 
 
 def _theatre_certainty(shown: Shown) -> Iterator[str]:

@@ -46,7 +46,7 @@ def list_name(suggests: str) -> str:
     return f"mss_rules_{suggests}"
 
 
-def lists_sheet(hospital: Hospital, specialties: Sequence[str]) -> Sheet:
+def lists_sheet(hospital: Hospital) -> Sheet:
     """Formulas, so that names which are typed later show up too."""
     sheet, schedule = Sheet(layout.LISTS, hidden=True), f"'{layout.SCHEDULE.name}'"
     days = [WEEKDAYS[day] for day in sorted({day % 7 for day in hospital.cycle.operating_days})]
@@ -54,7 +54,7 @@ def lists_sheet(hospital: Hospital, specialties: Sequence[str]) -> Sheet:
         layout.WHO: (
             ["each surgeon", "each specialty"],
             {
-                f"'{layout.SPECIALTIES.name}'!$A:$A": specialties,
+                f"'{layout.SPECIALTIES.name}'!$A:$A": [s.name for s in hospital.specialties],
                 f"'{layout.CASE_MIX.name}'!$A:$A": list(hospital.surgeon_index),
             },
         ),

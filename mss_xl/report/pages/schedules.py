@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital import grids
-from mss_xl.hospital.data import CLOSED, CLOSED_TEXT, Hospital
+from mss_xl.hospital.data import CLOSED, Grid, Hospital
 from mss_xl.hospital.words import count
 from mss_xl.report import styles
 from mss_xl.report.named_schedules import CURRENT, Shown
@@ -30,9 +29,8 @@ def _weeks(hospital: Hospital) -> list[list[int]]:
     return [week for week in weeks if week]
 
 
-def marks(schedule: Schedule) -> list[list[str]]:
+def marks(hospital: Hospital, grid: Grid) -> list[list[str]]:
     """Rooms × slots: the sign that goes before the surgeon's name."""
-    hospital, grid = schedule.hospital, schedule.holders
     signs = np.full(grid.shape, "", dtype=object)
     if hospital.has_current:
         gained = grids.gained(hospital, grid)
@@ -43,12 +41,12 @@ def marks(schedule: Schedule) -> list[list[str]]:
     return signs.tolist()
 
 
-def _block(hospital: Hospital, holder: int, sign: str) -> Styled:
+def _block(hospital: Hospital, holder: int, name: str | None, sign: str) -> Styled:
     if holder < 0:
-        return Styled(CLOSED_TEXT, styles.SHUT) if holder == CLOSED else Styled(None, styles.BLOCK)
+        return Styled(name, styles.SHUT if holder == CLOSED else styles.BLOCK)
     fill = styles.SPECIALTY_FILLS[colour_number(hospital, holder)]
     look = replace(styles.BLOCK, fill=fill, bold=sign == MOVED_SIGN)
-    return Styled(sign + hospital.surgeons[holder].name, look)
+    return Styled(f"{sign}{name}", look)
 
 
 def _legend(hospital: Hospital, per_row: int) -> Table:
@@ -62,8 +60,29 @@ def _legend(hospital: Hospital, per_row: int) -> Table:
     return Table([], rows, [styles.NOTE])
 
 
+def add_grid(sheet: Sheet, hospital: Hospital, grid: Grid, title: str, note: str = "") -> None:
+    """Week by week, with each change from today marked, and a key to the colours."""
+    weeks, holders = _weeks(hospital), grid.tolist()
+    signs, names = marks(hospital, grid), hospital.names(grid)
+    for week in weeks:
+        number = hospital.cycle.slots[week[0]].day // 7 + 1
+        sheet.section(
+            title + (f", week {number}" if len(weeks) > 1 else ""), note if week is weeks[0] else ""
+        )
+        rows = [
+            [room, *(_block(hospital, holders[r][k], names[r][k], signs[r][k]) for k in week)]
+            for r, room in enumerate(hospital.rooms)
+        ]
+        header = ["Room", *(hospital.cycle.labels[slot] for slot in week)]
+        sheet.even_rows(sheet.table(Table(header, rows)), 36 if len(rows) <= 12 else 15)
+    if any(
+        surgeon.specialty != surgeon.name for surgeon in hospital.surgeons if not surgeon.members
+    ):
+        sheet.table(_legend(hospital, max(4, *map(len, weeks))))
+
+
 def schedules_sheet(shown: Shown) -> Sheet:
-    hospital, weeks = shown.hospital, _weeks(shown.hospital)
+    hospital = shown.hospital
     sheet = Sheet(SCHEDULES, (12, BLOCK_WIDTH)).title(
         "The schedules", "Who has which room when, coloured by specialty."
     )
@@ -84,14 +103,5 @@ def schedules_sheet(shown: Shown) -> Sheet:
             note += (
                 f" {MOVED_SIGN}moved here ({schedule.moves}); {_ROOM_SIGN}same time, other room."
             )
-        signs, holders = marks(schedule), schedule.holders.tolist()
-        for number, week in enumerate(weeks):
-            sheet.section(name + (f", week {number + 1}" if len(weeks) > 1 else ""), note)
-            rows = [
-                [room, *(_block(hospital, holders[r][slot], signs[r][slot]) for slot in week)]
-                for r, room in enumerate(hospital.rooms)
-            ]
-            header = ["Room", *(hospital.cycle.labels[slot] for slot in week)]
-            sheet.even_rows(sheet.table(Table(header, rows)), 36 if len(rows) <= 12 else 15)
-        sheet.table(_legend(hospital, max(4, *map(len, weeks))))
+        add_grid(sheet, hospital, schedule.holders, name, note)
     return sheet

@@ -1,6 +1,6 @@
 """The comparison in figures and plain words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from mss_xl.report import styles
 from mss_xl.report.named_schedules import CURRENT, RECOMMENDED, SAFEST, Shown
 from mss_xl.report.names import SUMMARY
 from mss_xl.report.pages.plain_words import plain_words
+from mss_xl.report.pages.reading import add_reading_notes, next_input, warn_at_top
 from mss_xl.report.sheet import Sheet, Styled, Table
 from mss_xl.report.styles import Style
 
@@ -105,7 +106,7 @@ def _change(measure: Measure, before: float | None, after: float | None) -> Styl
 
 def summary_sheet(shown: Shown) -> Sheet:
     hospital, leading = shown.hospital, shown.leading
-    size = f"{count(len(hospital.rooms), 'room')}, {count(len(hospital.surgeons), 'surgeon')}"
+    size = f"{count(len(hospital.rooms), 'room')}, {count(hospital.people, 'surgeon')}"
     cycle, level = (
         f"a cycle of {count(hospital.cycle.weeks, 'week')}",
         hospital.settings.service_level,
@@ -135,7 +136,7 @@ def summary_sheet(shown: Shown) -> Sheet:
     ]
     sheet.table(Table(header, rows, [styles.LABEL, *[_ONE] * 4, styles.LABEL]))
     sheet.section("In plain words")
-    sheet.bullets(plain_words(shown))
+    sheet.bullets([*plain_words(shown), next_input(hospital)])
     if shown.current and shown.current.broken_rules:
         sheet.section("Rules that the current schedule breaks")
         sheet.bullets(shown.current.broken_rules, styles.WARNING)
@@ -143,11 +144,6 @@ def summary_sheet(shown: Shown) -> Sheet:
         which = RECOMMENDED if shown.result else CURRENT
         sheet.section(f"Wishes that the {which.lower()} schedule misses")
         sheet.bullets(shown.chosen.missed_wishes)
-    add_reading_notes(sheet, hospital.reading_notes)
+    add_reading_notes(sheet, hospital.reading_notes, hospital.reading_warnings)
+    warn_at_top(sheet, hospital.reading_warnings)
     return sheet
-
-
-def add_reading_notes(sheet: Sheet, notes: Sequence[str]) -> None:
-    if notes:
-        sheet.section("Check that this is what you meant")
-        sheet.bullets(notes)

@@ -15,6 +15,11 @@ _LOCAL_DATE = ("mm-dd-yy", "m/d/yy", "m/d/yyyy")
 def as_shown(value: Cell, number_format: str) -> Cell:
     """The value itself, unless its format changes how it reads."""
     if isinstance(value, datetime):
+        # Excel may give a format in its own language, such as jjjj or tt.
+        is_known = not re.search(
+            "[^\\W\\dymdhs_]", re.sub(r'"[^"]*"|\\.|\[[^]]*\]', "", number_format.lower())
+        )
+        number_format = number_format if is_known else "yyyy-mm-dd"
         day = FormattedDate.combine(value.date(), value.time())
         day.looks = _date(value, "yyyy-mm-dd" if number_format in _LOCAL_DATE else number_format)
         return day

@@ -1,0 +1,75 @@
+"""Which sheet of a workbook is the rota."""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+
+from mss_xl.errors import InputError, Problem
+from mss_xl.hospital.words import listed
+from mss_xl.workbook import layout
+from mss_xl.workbook.rota.layouts import read_rota
+from mss_xl.workbook.rota.page import Page, Rota
+from mss_xl.workbook.rota.subheadings import week_in_title
+from mss_xl.workbook.sheets import CellsOf
+from mss_xl.workbook.values import heading, text
+from mss_xl.workbook.when import When
+
+_NO_TABLE = (
+    "found no table, expected rooms against days such as Mon AM, or a list with the headings "
+    "Day, Room and Surgeon"
+)
+
+
+def find_rota(
+    sheet_names: Sequence[str],
+    cells_of: CellsOf,
+    problems: list[Problem],
+    hidden: Collection[str] = (),
+) -> tuple[Rota, list[Page]] | None:
+    """Current schedule; or else the only sheet that holds a rota, or a sheet for each week."""
+    named = [name for name in sheet_names if heading(name) == heading(layout.SCHEDULE.name)]
+    for repeat in named[1:]:
+        problems.append(Problem(f"a second sheet named like '{named[0]}'; rename one", repeat))
+    if only := named[:1] or (sheet_names if len(sheet_names) == 1 else []):
+        page = Page(only[0], cells_of(only[0]), problems)
+        if (rota := read_rota(page)) is None:
+            problems.append(Problem(_NO_TABLE, page.name, "A1"))
+        return (rota, [page]) if rota else None
+
+    ours = {layout.LISTS, *(sheet.name for sheet in layout.SHEETS)}
+    found = []
+    for name in sheet_names:
+        if heading(name) not in map(heading, ours) and name not in hidden:
+            with suppress(InputError):  # too large to be one
+                page = Page(name, cells_of(name), [])
+                if (rota := read_rota(page)) and _has_names(rota):
+                    found.append((rota, page))
+    weeks = [week_in_title(page.name) for _, page in found]
+    if len(found) == 1 or (found and all(weeks)):
+        problems += [problem for _, page in found for problem in page.problems]
+        return _together(found), [page for _, page in found]
+    message = f"the sheet '{layout.SCHEDULE.name}' is missing, and no other sheet holds a rota"
+    if found:
+        message = (
+            f"{listed(page.name for _, page in found)} each look like a rota. Name one of them "
+            f"'{layout.SCHEDULE.name}', or name them Week 1, Week 2 and so on"
+        )
+    problems.append(Problem(message))
+    return None
+
+
+def _has_names(rota: Rota) -> bool:
+    """A table of numbers by day, such as one of beds, is no rota."""
+    cells = [session.cell for session in rota.sessions if text(session.cell)]
+    return 2 * sum(isinstance(cell, str) for cell in cells) > len(cells)
+
+
+def _together(found: list[tuple[Rota, Page]]) -> Rota:
+    if len(found) == 1:
+        return found[0][0]
+    whole = Rota(is_list=found[0][0].is_list, layout=f"{found[0][0].layout}, a sheet for each week")
+    for rota, page in found:
+        week = week_in_title(page.name) or When()
+        whole.sessions += [s._replace(when=week.over(s.when)) for s in rota.sessions]
+        whole.unread += [f"{what} of {page.name}" for what in rota.unread]
+        whole.remarks += [f"{what} of {page.name}" for what in rota.remarks]
+    return whole

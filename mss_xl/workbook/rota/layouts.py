@@ -1,0 +1,250 @@
+"""Walk down a rota's rows, and turn each cell under a heading into a session."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+
+from mss_xl.workbook import languages, values
+from mss_xl.workbook.rota.headings import Header, find_headers
+from mss_xl.workbook.rota.labels import LINE, TIMES, Labels, find_labels, line_kind
+from mss_xl.workbook.rota.page import Page, Rota, Session, Spot, role
+from mss_xl.workbook.rota.subheadings import Subheadings, names_a_site, titles_of, week_in_title
+from mss_xl.workbook.tables import is_remark, is_total, new_name
+from mss_xl.workbook.values import Unexpected, Unreadable
+from mss_xl.workbook.weeks import weeks_named
+from mss_xl.workbook.when import When, minutes
+
+_EXPECTED = {
+    "week": "weeks, such as 2 or 1,3 or odd",
+    "day": "a day's name, or a date",
+    "start": "a time, such as 08:00",
+    "end": "a time, such as 12:00",
+}
+
+
+def read_rota(page: Page) -> Rota | None:
+    """None if the sheet has no headings of a rota."""
+    headers, layout = find_headers(page)
+    if not headers:
+        return None
+    rota = Rota(is_list=layout.startswith("a list"), layout=layout)
+    ends = [header.top for header in headers[1:]] + [len(page.cells)]
+    titles = titles_of(page, headers)
+    site = ""
+    for header, end, title in zip(headers, ends, titles, strict=True):
+        body = [row for row in range(header.base + 1, end) if page.filled[row]]
+        body = [row for row in body if not any(row in rows for rows in titles)]
+        table = _Table(page, rota, header, find_labels(page, header, body, rota.is_list))
+        site = table.start(title, site, several=len(headers) > 1)
+        table.read(body)
+    for row in range(headers[0].top):
+        if len({page.text(row, column) for column in page.filled[row]}) > 3:
+            rota.unread.append(f"row {row + 1}")
+    if len(headers) > 1:
+        _forget_titles_that_are_no_sites(
+            rota, {page.lone_text(row) for rows in titles for row in rows}
+        )
+    _part_from_room_names(page, rota)
+    return rota
+
+
+@dataclass
+class _Table:
+    page: Page
+    rota: Rota
+    header: Header
+    labels: Labels
+
+    def __post_init__(self) -> None:
+        self.when, self.site = When(), ""
+        self.room = "", self.page.spot(self.header.base, 0)
+        # For each label column, the row whose label still holds.
+        self.last: dict[int, int] = {}
+        self.specialty_rows: list[int] = []
+        self.has_rooms = bool(self.labels.of("Room")) or any(
+            h.room for h in self.header.columns.values()
+        )
+
+    def start(self, titles: list[int], site: str, several: bool) -> str:
+        """Take in the titles above the table. Gives the site, which holds for later tables too."""
+        page, self.site = self.page, site
+        if self.rota.sessions:  # a week's heading holds for all the tables under it
+            self.when = When(self.rota.sessions[-1].when.weeks)
+        for row in titles:
+            title, column = page.lone_text(row), page.filled[row][0]
+            when = page.when(row, column) or (week_in_title(title) if several else None)
+            if when:
+                self.when = when.over(self.when)
+            elif not self.has_rooms:
+                self.room = title, page.spot(row, column)
+            elif several:
+                self.site = title
+        for row in self.header.rows if not self.has_rooms else ():
+            for column in page.filled[row]:
+                is_name = not page.when(row, column) and not role(page.cell(row, column))
+                if is_name and column < min(self.header.columns):  # in the table's corner
+                    self.room = page.text(row, column), page.spot(row, column)
+        return self.site
+
+    def read(self, body: list[int]) -> None:
+        page, read, first = self.page, [], len(self.rota.sessions)
+        subheadings = Subheadings(page, self.header, self.labels, body)
+        for row in body:
+            title, column = page.lone_text(row), page.filled[row][0]
+            match subheadings.kind(row):
+                case "when":
+                    self.when = (page.when(row, column) or When()).over(self.when)
+                case "site":
+                    self.site = title
+                case "room":
+                    self.room = title, page.spot(row, column)
+                case "remark":
+                    self.rota.remarks.append(f"row {row + 1}")
+                case "blocks":
+                    self._read_row(row)
+                    read.append(row)
+        self._add_specialties(first)
+        self._tell_unread(read)
+
+    def _tell_unread(self, rows: list[int]) -> None:
+        used = {*self.header.columns, *self.labels.roles}
+        for column in sorted({c for row in rows for c in self.page.filled[row]} - used):
+            title = self.labels.others.get(column)
+            name = values.shown(title) if title else values.column_letters(column)
+            is_data = not (is_remark(title) or is_total(title))
+            (self.rota.unread if is_data else self.rota.remarks).append(f"column {name}")
+
+    def _read_row(self, row: int) -> None:
+        page, labels = self.page, self.labels
+        own = [column for column in labels.roles if page.text(row, column)]
+        if self.rota.is_list:
+            self._forget_what_a_list_does_not_repeat(own)
+        self.last |= dict.fromkeys(own, row)
+        if not own:
+            page.reject(row, next(iter(labels.roles), 0), "a room, a day or a part of the day")
+            return
+        kind = next((line_kind(page.cell(row, column)) for column in labels.of(LINE)), "Surgeon")
+        if kind == "Specialty":
+            self.specialty_rows.append(row)
+        elif kind != "Surgeon":
+            self.rota.unread.append(f"row {row + 1}")
+        else:
+            whens = {c: self._when(self.last[c], c) for c in labels.of(*TIMES) if c in self.last}
+            for column in self.header.columns:
+                self._add_session(row, column, whens)
+
+    def _forget_what_a_list_does_not_repeat(self, own: list[int]) -> None:
+        """A list may group its rows by what stands to the left. Any other empty cell is empty."""
+        grouping = self.labels.of("Room", "Site", "Day", "Week")
+        first = min(own, default=0)
+        self.last = {c: row for c, row in self.last.items() if c in grouping and c < first}
+
+    def _label(self, kind: str, block: int) -> tuple[str, Spot] | None:
+        column = self.labels.nearest(self.labels.of(kind), block)
+        if column is None or column not in self.last:
+            return None
+        return self.page.text(self.last[column], column), self.page.spot(self.last[column], column)
+
+    def _add_session(self, row: int, column: int, whens: dict[int, When]) -> None:
+        page, heading, labels = self.page, self.header.columns[column], self.labels
+        when = heading.when
+        for kind in TIMES:
+            label = labels.nearest(labels.of(kind), column)
+            for own in labels.of(kind) if self.rota.is_list else [label]:
+                when = when.over(whens.get(-1 if own is None else own, When()))
+        room, room_spot = self._label("Room", column) or self.room
+        if heading.room:
+            room, room_spot = heading.room, page.spot(self.header.base, column)
+        elif room:
+            self._check_name(room_spot)
+        else:
+            page.reject(row, next(iter(labels.of("Room")), 0), "the name of a room")
+        when = when.over(self.when)
+        if not when.days:
+            page.reject(row, next(iter(labels.of("Day", "day", "Slot")), 0), _EXPECTED["day"])
+        site, _ = self._label("Site", column) or (heading.site or self.site, None)
+        specialty = labels.nearest(labels.of("Specialty"), column)
+        self.rota.sessions.append(
+            Session(
+                room,
+                site,
+                when,
+                page.cell(row, column),
+                page.spot(row, column),
+                room_spot,
+                page.spot(self.header.base, column),
+                "" if specialty is None else page.text(row, specialty),
+                None if specialty is None else page.spot(row, specialty),
+            )
+        )
+
+    def _check_name(self, spot: Spot) -> None:
+        cell = self.page.cell(spot.row, spot.column)
+        try:
+            if isinstance(cell, Unreadable):
+                raise Unexpected("a value")
+            new_name(cell)
+        except Unexpected as expected:
+            self.page.reject(spot.row, spot.column, expected)
+
+    def _add_specialties(self, first: int) -> None:
+        """A line of specialties goes with the surgeons' line at the same place in its group."""
+        sessions = self.rota.sessions[first:]
+        lines = dict(zip(sorted({s.spot.row for s in sessions}), self.specialty_rows, strict=False))
+        if len(lines) != len({s.spot.row for s in sessions}) or len(lines) != len(
+            self.specialty_rows
+        ):
+            self.rota.unread += [f"row {row + 1}" for row in self.specialty_rows]
+            return
+        self.rota.sessions[first:] = [
+            session._replace(specialty=self.page.text(*at), specialty_spot=self.page.spot(*at))
+            for session in sessions
+            for at in [(lines[session.spot.row], session.spot.column)]
+        ]
+
+    def _when(self, row: int, column: int) -> When:
+        page, kind = self.page, self.labels.roles[column].lower()
+        cell, when = page.cell(row, column), page.when(row, column)
+        if kind == "week":
+            if values.plain(cell) in languages.EVERY_WEEK:
+                return When()
+            weeks = weeks_named(cell, bare=True) if not isinstance(cell, datetime) else None
+            when = When(weeks) if weeks else None
+        elif kind in ("start", "end"):
+            at = minutes(cell)
+            when = when if at is None else When(start=at) if kind == "start" else When(end=at)
+        elif when is None and (days := page.dialect.days(cell)):
+            when = When(days=days)
+        elif when is None and kind == "slot" and values.text(cell) in tuple("123456"):
+            when = When(part=values.text(cell))
+        if when is None:
+            page.reject(
+                row, column, _EXPECTED.get(kind, "a part of the day, such as AM, or its times")
+            )
+        # A stand-in for what was refused, so that its row is not refused again.
+        return when or When(days=(0,))
+
+
+def _forget_titles_that_are_no_sites(rota: Rota, titles: set[str]) -> None:
+    """The same rooms under Plan A and Plan B are not two sites."""
+    rooms = {(session.site, session.room) for session in rota.sessions}
+    sites = {site for site, _ in rooms}
+    repeats = len({room for _, room in rooms}) < len(rooms)
+    if repeats and sites <= titles and not any(map(names_a_site, sites)):
+        rota.sessions = [session._replace(site="") for session in rota.sessions]
+
+
+def _part_from_room_names(page: Page, rota: Rota) -> None:
+    """Rows called `OR 1 AM` and `OR 1 PM` are the halves of one room."""
+    halves = {}
+    for room in {session.room for session in rota.sessions}:
+        found = re.fullmatch(r"(.+?)[\s,:(-]+([^\W\d]+(?:-midi)?)\)?", room)
+        if not found or not (part := page.dialect.part(found[2])):
+            return
+        halves[room] = found[1], part
+    if not any(session.when.has_part for session in rota.sessions):
+        rota.sessions = [
+            session._replace(room=room, when=session.when._replace(part=part))
+            for session in rota.sessions
+            for room, part in [halves[session.room]]
+        ]

@@ -1,0 +1,269 @@
+"""Sessions as a grid of rooms and slots."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mss_xl.errors import Problem
+from mss_xl.hospital.cycle import PARTS, Cycle, Slot
+from mss_xl.hospital.data import CLOSED_TEXT
+from mss_xl.hospital.words import count, listed
+from mss_xl.workbook import clock, limits, values
+from mss_xl.workbook.rota.cycle_length import Calendar, headed_weeks
+from mss_xl.workbook.rota.holders import Booking, Holders
+from mss_xl.workbook.rota.page import Rota, Session, Spot
+from mss_xl.workbook.tables import Names
+from mss_xl.workbook.values import Unexpected, key
+from mss_xl.workbook.weeks import Weeks
+from mss_xl.workbook.when import Dialect, When
+
+_UNNAMED_SITE = "Main site"
+
+
+class Block(NamedTuple):
+    """One room in one slot. No names and no `kept_for` is open."""
+
+    names: tuple[str, ...] = ()
+    kept_for: str = ""
+    # The cells that speak of it.
+    sessions: tuple[Session, ...] = ()
+
+    @property
+    def is_taken(self) -> bool:
+        return bool(self.names or self.kept_for)
+
+
+@dataclass
+class Timetable:
+    rota: Rota
+    cycle: Cycle
+    rooms: dict[str, Spot]
+    sites: tuple[str, ...]
+    blocks: list[list[Block]]
+    block_hours: tuple[tuple[str, float], ...]
+    # True if week patterns made the cycle longer than the weeks that are written out.
+    is_stretched: bool
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def reserved(self) -> dict[tuple[int, int], str]:
+        return {
+            (room, slot): block.kept_for
+            for room, row in enumerate(self.blocks)
+            for slot, block in enumerate(row)
+            if block.kept_for not in ("", CLOSED_TEXT)
+        }
+
+
+def make_timetable(
+    rota: Rota, known: Names | None, dialect: Dialect, problems: list[Problem]
+) -> Timetable | None:
+    """None if it has too little for a grid; `problems` then says why."""
+    return _Builder(rota, known, dialect, problems).build()
+
+
+class _Builder:
+    def __init__(
+        self, rota: Rota, known: Names | None, dialect: Dialect, problems: list[Problem]
+    ) -> None:
+        self.rota, self.problems = rota, problems
+        self.sessions = [session for session in rota.sessions if session.when.days and session.room]
+        holders = Holders((session.cell for session in self.sessions), known, dialect)
+        self.bookings = [self._bookings(holders, session) for session in self.sessions]
+        self.headed = headed_weeks([session.when for session in self.sessions], rota.is_list)
+        self.notes: list[str] = []
+
+    def _complain(self, spot: Spot, message: str) -> None:
+        self.problems.append(Problem(message, *spot.place))
+
+    def _bookings(self, holders: Holders, session: Session) -> list[Booking]:
+        cell = session.cell if values.text(session.cell) else session.specialty
+        try:
+            return holders.read(cell)
+        except Unexpected as expected:
+            self._complain(session.spot, f"found {values.shown(cell)}, expected {expected}")
+            return [Booking()]
+
+    def build(self) -> Timetable | None:
+        calendar = self._calendar()
+        if calendar is None or not self.sessions or not self._read_clock():
+            return None
+        names = self._room_names()
+        found: dict[tuple[str, Slot], Block] = {}
+        for session, headed, bookings in zip(
+            self.sessions, self.headed, self.bookings, strict=True
+        ):
+            room = names[key(session.site), key(session.room)]
+            pattern = session.when.weeks if headed is None else None
+            own = dict.fromkeys(
+                self._slots(session.when, calendar.weeks_of(headed, pattern)), Block()
+            )
+            for booking in bookings:
+                weeks = calendar.weeks_of(headed, pattern, booking.when.weeks)
+                when = session.when
+                if booking.when.has_part:
+                    when = booking.when._replace(days=when.days)
+                for slot in self._slots(when, weeks):
+                    own[slot] = _joined(own.get(slot, Block()), booking)
+            for slot, block in own.items():
+                if block.is_taken or not (
+                    self.rota.is_list and any(b.when.weeks for b in bookings)
+                ):
+                    self._add(found, room, slot, block._replace(sessions=(session,)))
+        return self._as_timetable(found, calendar)
+
+    def _calendar(self) -> Calendar | None:
+        patterns: dict[Weeks, Spot] = {}
+        for session, headed, bookings in zip(
+            self.sessions, self.headed, self.bookings, strict=True
+        ):
+            own = [booking.when.weeks for booking in bookings]
+            for weeks in filter(None, [*own, session.when.weeks if headed is None else None]):
+                patterns.setdefault(weeks, session.spot)
+        calendar = Calendar.of({week for week in self.headed if week is not None}, set(patterns))
+        lowest = [
+            (0, s.heading_spot)
+            for s, week in zip(self.sessions, self.headed, strict=True)
+            if week == 0
+        ]
+        lowest += [(min(weeks.numbers), spot) for weeks, spot in patterns.items()]
+        if zero := [spot for number, spot in lowest if number < 1]:
+            self._complain(zero[0], "found week 0, expected weeks that count from 1")
+            return None
+        if calendar.weeks > limits.WEEKS:
+            last = max(zip(self.headed, self.sessions, strict=True), key=lambda pair: pair[0] or 0)[
+                1
+            ]
+            message = f"this makes a cycle of {calendar.weeks} weeks; the limit is {limits.WEEKS}"
+            self._complain([last.heading_spot, *patterns.values()][-1], message)
+            return None
+        if calendar.weeks > calendar.typed and any(
+            b.when.weeks for own in self.bookings for b in own
+        ):
+            example = next(iter(patterns.values())).place
+            self.notes.append(
+                f"Week patterns, as in {example}, make a cycle of {calendar.weeks} weeks."
+            )
+        if calendar.is_monthly:
+            fifth = [spot.place for weeks, spot in patterns.items() if 5 in weeks.numbers]
+            self.notes.append(
+                "A month is planned as four weeks. Its fifth Monday, Tuesday and so on are left out"
+                + (f", also for {listed(fifth)}." if fifth else ".")
+            )
+        if calendar.first > 1:
+            self.notes.append(f"Week {calendar.first} is called W1 here.")
+        return calendar
+
+    def _read_clock(self) -> bool:
+        """Settle which parts the clock times stand for, and which parts a whole day has."""
+        room_days, whens = defaultdict(set), []
+        for session, headed, bookings in zip(
+            self.sessions, self.headed, self.bookings, strict=True
+        ):
+            for when in (session.when, *(b.when for b in bookings if b.when.has_part)):
+                whens.append(when)
+                if when.part is None and when.start is not None:
+                    at = session.site, session.room, session.when.days, session.when.weeks, headed
+                    room_days[at].add(clock.on_the_clock(when.start, when.end))
+        self.clock_parts = clock.parts_of(room_days.values())
+        used = {part for when in whens for part in self._own_parts(when)} - {""}
+        numbered = sorted(filter(str.isdigit, used))
+        if not used.issubset(PARTS):
+            message = "the times part a day into more than six blocks; give them as AM and PM"
+            self._complain(self.sessions[0].heading_spot, message)
+            return False
+        self.daytime = numbered or (["AM", *(used & {"MID"}), "PM"] if used else [""])
+        timed = [when for when in whens if when.start is not None]
+        self.block_hours = clock.block_hours(
+            (clock.on_the_clock(when.start or 0, when.end), self._own_parts(when)) for when in timed
+        )
+        return True
+
+    def _own_parts(self, when: When) -> list[str]:
+        if when.part is None and when.start is not None:
+            return self.clock_parts[clock.on_the_clock(when.start, when.end)]
+        return [when.part or ""]
+
+    def _slots(self, when: When, weeks: list[int]) -> Iterator[Slot]:
+        parts = self._own_parts(when)
+        for week in weeks:
+            for day in when.days:
+                yield from (
+                    Slot(7 * week + day, p) for p in (self.daytime if parts == [""] else parts)
+                )
+
+    def _room_names(self) -> dict[tuple[str, str], str]:
+        """By site and room. Rooms of one name at two sites get their site in front."""
+        first = {(key(s.site), key(s.room)): s for s in reversed(self.sessions)}
+        order = dict.fromkeys((key(s.site), key(s.room)) for s in self.sessions)
+        repeats = len({room for _, room in order}) < len(order)
+        self.first_of = {
+            f"{first[at].site} {first[at].room}".strip() if repeats else first[at].room: first[at]
+            for at in order
+        }
+        return dict(zip(order, self.first_of, strict=False))
+
+    def _add(self, found: dict[tuple[str, Slot], Block], room: str, slot: Slot, new: Block) -> None:
+        old = found.setdefault((room, slot), new)
+        if old is new:
+            return
+        [session], earlier = new.sessions, old.sessions[0]
+        if self.rota.is_list and old.names and new.names and not set(old.names) & set(new.names):
+            found[room, slot] = Block(old.names + new.names, "", (*old.sessions, session))
+        elif earlier.spot.row == session.spot.row and earlier.spot.sheet == session.spot.sheet:
+            what = room if session.room_spot == session.heading_spot else slot.label
+            self._complain(
+                session.heading_spot, f"a second column for {what}; keep one, or name their weeks"
+            )
+        else:
+            where = session.spot._replace(column=min(session.room_spot.column, session.spot.column))
+            message = f"found '{room}' again; row {earlier.spot.row + 1} already has it"
+            if earlier.heading_spot != session.heading_spot:
+                message += ". Name each table's week or site above it, as in Week 2 or North site"
+            self._complain(where, message + (f" on {slot.label}" if self.rota.is_list else ""))
+
+    def _as_timetable(
+        self, found: dict[tuple[str, Slot], Block], calendar: Calendar
+    ) -> Timetable | None:
+        rooms = {room: session.room_spot for room, session in self.first_of.items()}
+        if len(rooms) > limits.ROOMS:
+            message = f"found {count(len(rooms), 'room')}; the limit is {limits.ROOMS}"
+            self._complain(list(rooms.values())[limits.ROOMS], message)
+            return None
+        slots = {slot for _, slot in found}
+        if self.rota.is_list or calendar.weeks > calendar.typed:
+            kinds = {(slot.day % 7, slot.part) for slot in slots}
+            if self.rota.is_list:
+                kinds |= {(day, part) for day, _ in kinds for part in self.daytime}
+            slots = {
+                Slot(7 * week + day, part) for week in range(calendar.weeks) for day, part in kinds
+            }
+        # A first week that is written without its number keeps that spelling.
+        named = calendar.weeks > calendar.typed or all(s.when.weeks for s in self.sessions)
+        named |= calendar.weeks > 1 and (
+            self.rota.is_list or any(s.when.monday for s in self.sessions)
+        )
+        named &= calendar.weeks > 1 or calendar.first == 1
+        cycle = Cycle(
+            tuple(Slot(s.day, s.part, named) for s in sorted(slots, key=lambda s: s.order))
+        )
+        closed = Block(kept_for=CLOSED_TEXT)
+        sites = Names("", (session.site for session in reversed(self.sessions)))
+        own = [sites.get(session.site) or _UNNAMED_SITE for session in self.first_of.values()]
+        return Timetable(
+            self.rota,
+            cycle,
+            rooms,
+            tuple(own) if len(set(own)) > 1 else (),
+            [[found.get((room, slot), closed) for slot in cycle.slots] for room in rooms],
+            self.block_hours,
+            calendar.weeks > calendar.typed,
+            self.notes,
+        )
+
+
+def _joined(block: Block, booking: Booking) -> Block:
+    """Two bookings of one cell that meet in a week share the block."""
+    names = tuple(dict.fromkeys(block.names + booking.names))
+    return Block(names, "" if names else booking.kept_for or block.kept_for)

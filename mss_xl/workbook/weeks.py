@@ -1,0 +1,63 @@
+"""Words that say in which weeks something happens: Week 2, 1,3, odd weeks, 1st and 3rd."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from mss_xl.workbook import languages
+from mss_xl.workbook.values import Cell, key, unaccented
+
+
+def any_of(words: Iterable[str]) -> str:
+    return "(?:" + "|".join(sorted(filter(None, words), key=lambda word: (-len(word), word))) + ")"
+
+
+WEEK = any_of(languages.WEEK)
+ORDINAL = rf"(?:\d(?:\.?{any_of(languages.ORDINAL_ENDINGS)}\b|°)|{any_of(languages.ORDINALS)}\b)"
+ODD_OR_EVEN = any_of(languages.ODD_OR_EVEN)
+JOINT = rf"\s*(?:[,&+/-]|\b{any_of(languages.AND)}\b)\s*"
+_FILLERS = {"of", "the", "month", "van", "maand", "du", "mois", "im", "monat", "del", "mes", "only"}
+
+
+class Weeks(NamedTuple):
+    numbers: tuple[int, ...]
+    # Of a cycle, of a fortnight (odd is 1 and even is 2), or of the month.
+    of: Literal["cycle", "fortnight", "month"] = "cycle"
+
+    @property
+    def is_one(self) -> bool:
+        return self.of == "cycle" and len(self.numbers) == 1
+
+    def has(self, week: int, every: int) -> bool:
+        """`week` counts from 0; numbers of a cycle come round again after `every` weeks."""
+        return week % {"cycle": every, "fortnight": 2, "month": 4}[self.of] + 1 in self.numbers
+
+
+def weeks_named(cell: Cell, bare: bool = False) -> Weeks | None:
+    """With `bare`, numbers and letters need no word for week, as in a column of weeks."""
+    words = unaccented(key(cell))
+    words = re.sub(r"(\d)\s*-\s*(\d)\b", _spelt_out, words)
+    ordinals = re.findall(rf"(?<![^\W_]){ORDINAL}", words)
+    words = re.sub(rf"(?<![^\W_]){ORDINAL}", " ", words)
+    tokens = [t for t in re.findall(r"\d+|[^\W\d_]+", words) if t not in languages.AND | _FILLERS]
+    rest = [token for token in tokens if token not in languages.WEEK]
+    is_weeks = bare or len(rest) < len(tokens)
+    if ordinals:
+        numbers = [int(languages.ORDINALS.get(word, word[0])) for word in ordinals]
+        numbers += [int(token) for token in rest if token.isdigit()]
+        fits = is_weeks and all(token.isdigit() for token in rest)
+        return Weeks(tuple(sorted(numbers)), "month") if fits else None
+    if not rest or not is_weeks:
+        return None
+    if len(rest) == 1 and rest[0] in languages.ODD_OR_EVEN:
+        return Weeks((1 if languages.ODD_OR_EVEN[rest[0]] == "odd" else 2,), "fortnight")
+    if all(token.isdigit() for token in rest):
+        return Weeks(tuple(sorted(set(map(int, rest)))))
+    # Week A, but not the initials W.A.
+    if len(rest) == 1 and rest[0] in tuple("abcd") and (bare or max(map(len, tokens)) > 1):
+        return Weeks(("abcd".index(rest[0]) + 1,))
+    return None
+
+
+def _spelt_out(ends: re.Match[str]) -> str:
+    return ",".join(map(str, range(int(ends[1]), int(ends[2]) + 1))) or ends[0]
