@@ -38,7 +38,7 @@ STUDY_CASES = ("belgian", "district", "fortnight")
 
 
 def workbook(case):
-    return samples.BELGIAN if case == "belgian" else CASES / f"{case}.xlsx"
+    return CASES / f"{case}.xlsx"
 
 
 def distance(case, front):
@@ -112,7 +112,9 @@ def proof(folder, seeds):
         row("mss_xl", [solve("belgian", folder, "--time-limit", 120, "--seed", s) for s in seeds])
     ]
     for kind in ("room-free", "study"):
-        rows.append(row(kind, [measure("-m", "benchmarks.baselines", kind, samples.BELGIAN, 120)]))
+        rows.append(
+            row(kind, [measure("-m", "benchmarks.baselines", kind, workbook("belgian"), 120)])
+        )
     table(("Method", "Points proven", "Time"), rows)
 
 
@@ -203,7 +205,7 @@ def history(folder, seeds):
 
 
 def conflict(folder, seeds):
-    sample = mss_xl.read_workbook(samples.BELGIAN)
+    sample = mss_xl.read_workbook(workbook("belgian"))
     cases = {
         "A surgeon is away too often": changing(sample, "ORL", away=frozenset(range(3, 10))),
         "More blocks than rooms": changing(sample, "Endocrinology", blocks=14),

@@ -45,7 +45,7 @@ def run(*words, **options):
 
 @pytest.fixture(scope="session")
 def belgian():
-    return mss_xl.read_workbook(samples.BELGIAN)
+    return mss_xl.read_workbook(CASES / "belgian.xlsx")
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule, current_schedule
 from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.rooms import in_familiar_rooms
+from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.first_stage import Fewest, fewest, fewest_missed, fewest_splits
 from mss_xl.optimise.result import Point, Progress, Report, Result, how_it_ended, relative_gap
 from mss_xl.optimise.workers import Crew
@@ -51,7 +51,7 @@ def _best(beds: BedModel, whole: Clock, begin: Report) -> Result:
         splits = fewest(as_few, "split_blocks", best.holders, caps, clock, clock)
         best = splits.schedule
     begin(Progress("Handing out rooms"))
-    grid = in_familiar_rooms(hospital, best.holders, Clock.after(max(_ROOMS_SECONDS, whole.left)))
+    grid = in_familiar_rooms(hospital, best.holders)
     point = _point(Schedule(beds, grid), splits, moves)
     proven = wishes_proven and point.status == "optimal"
     return Result(

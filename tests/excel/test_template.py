@@ -41,9 +41,10 @@ def parts(content):
         return {name: package.read(name) for name in package.namelist()}
 
 
-def test_the_committed_template_is_current(belgian):
+def test_the_committed_template_is_current():
     """To bring it up to date: mss-xl init --unbound --force workbook_template.xlsm"""
-    fresh = parts(template.ready_workbook(belgian, samples.BELGIAN_ORIGIN, bound=False))
+    sample = mss_xl.read_workbook(samples.BELGIAN)
+    fresh = parts(template.ready_workbook(sample, samples.BELGIAN_ORIGIN, bound=False))
     committed = parts(TEMPLATE.read_bytes())
     assert fresh.keys() == committed.keys()
     # The last digits of a sum differ between processors.
@@ -60,8 +61,8 @@ def test_two_builds_are_the_same_bytes(teaching):
     assert template.ready_workbook(teaching) == template.ready_workbook(teaching)
 
 
-def test_the_template_holds_the_sample_and_only_our_own_vba(belgian):
-    assert mss_xl.read_workbook(TEMPLATE) == belgian
+def test_the_template_holds_the_sample_and_only_our_own_vba():
+    assert mss_xl.read_workbook(TEMPLATE) == mss_xl.read_workbook(samples.BELGIAN)
     with ExcelFile(TEMPLATE) as book:
         modules = {name for name in book.module_names() if not name.startswith("Sheet")}
         assert book.validate() == []

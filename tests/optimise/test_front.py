@@ -1,6 +1,7 @@
 """The front against enumeration, the study's formulation and known optima."""
 
 import json
+import random
 import threading
 from dataclasses import replace
 
@@ -13,10 +14,13 @@ from mss_xl.hospital.data import Pin
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.fewest import most_split_blocks
+from mss_xl.optimise.exact.room_pools import room_pools, stints_on
+from mss_xl.optimise.exact.rooms import any_rooms
+from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.front import find_front
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing
-from tests.conftest import CASES
+from tests.conftest import CASES, outside
 from tests.reference import brute_force
 from tests.reference.study_model import StudyModel
 from tests.reference.tiny import simple, tiny, tiny_with_rules, with_settings
@@ -187,3 +191,31 @@ def test_nobody_has_any_blocks():
 def test_a_normalised_distance_runs_from_0_to_1(teaching):
     front = mss_xl.solve(teaching, distance="normalised").front
     assert (front[0].distance, front[-1].distance) == pytest.approx((1, 1))
+
+
+def test_a_schedule_keeps_its_rooms_however_little_time_is_left():
+    result = mss_xl.solve(
+        CASES / "university.xlsx", time_limit=3, max_moves=0, split_blocks="current"
+    )
+    today = result.current
+    # A change of room is only ever made to save a split block.
+    for schedule in (*result.front, result.safest):
+        assert len(schedule.changes) <= 2 * (today.split_blocks - schedule.split_blocks)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shuffled_rooms_are_put_back(seed):
+    hospital = mss_xl.read_workbook(CASES / "university.xlsx")
+    hospital = replace(
+        hospital, surgeons=tuple(replace(s, allowed_rooms=frozenset()) for s in hospital.surgeons)
+    )
+    stints = list(stints_on(room_pools(hospital), hospital.current_grid).elements())
+    random.Random(seed).shuffle(stints)
+    shuffled = any_rooms(hospital, stints)
+    assert (shuffled != hospital.current_grid).sum() > 100
+    assert (in_familiar_rooms(hospital, shuffled) == hospital.current_grid).all()
+
+
+def test_specialties_that_share_a_stay_curve_are_not_moved_for_nothing():
+    result = mss_xl.solve(outside("faults/workbooks/needless_moves.xlsx"), time_limit=8)
+    assert max(point.moves for point in result.front) <= 5

@@ -10,8 +10,9 @@ from mss_xl.optimise.archive import SAME, Bound, Target
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.highs import Options, Outcome
-from mss_xl.optimise.exact.rooms import any_rooms, in_familiar_rooms
+from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.exact.score_model import ScoreModel
+from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.result import relative_gap
 
 # The search has supplied a near-optimal start, so HiGHS's own heuristics only cost time.
@@ -99,25 +100,30 @@ class Prover:
         return self._schedule(outcome, start)
 
     def settle(self, schedule: Schedule, same_days: bool, clock: Clock) -> Schedule:
-        """The same bed scores with the fewest moves, then splits, and in familiar rooms."""
-        model, hospital = self.model, self.beds.hospital
-        if self.is_small and not same_days:
-            kept = {
-                model.bed_gap: (0.0, schedule.bed_gap + SAME / 4),
-                model.bed_swing: (0.0, schedule.bed_swing + SAME / 4),
-            }
-        else:
-            kept = {i: (n, n) for i, n in model.blocks_per_day(schedule.holders).items()}
+        """The same bed scores with the fewest moves, then splits, and in familiar rooms.
+
+        Each way of keeping the scores is looser and slower than the one before.
+        """
+        model = self.model
+        ways = [model.same_blocks(schedule.holders)]
+        if not same_days and (same_patients := model.same_patients(schedule.holders)):
+            ways.append(same_patients)
+        if not same_days and self.is_small:
+            scores = {model.bed_gap: schedule.bed_gap, model.bed_swing: schedule.bed_swing}
+            ways.append({column: (0.0, score + SAME / 4) for column, score in scores.items()})
         # One move outweighs any number of split blocks.
         costs = {model.moves: 2.0 * schedule.holders.size + 1, model.split_blocks: 1.0}
-        outcome = model.programme.solve(
-            costs,
-            clock.share(0.6),
-            kept,
-            model.start(schedule.holders),
-            {"mip_abs_gap": 0.99, "mip_heuristic_run_feasibility_jump": False},
-        )
-        better = self._schedule(outcome, schedule)
-        if max(better.bed_gap - schedule.bed_gap, better.bed_swing - schedule.bed_swing) > SAME:
-            better = schedule
-        return Schedule(self.beds, in_familiar_rooms(hospital, better.holders, clock))
+        options: Options = {"mip_abs_gap": 0.99, "mip_heuristic_run_feasibility_jump": False}
+        best = schedule
+        for kept in ways if schedule.moves or schedule.split_blocks else ():
+            outcome = model.programme.solve(
+                costs, clock.share(0.9), kept, model.start(best.holders), options
+            )
+            found = self._schedule(outcome, best)
+            worse = max(found.bed_gap - schedule.bed_gap, found.bed_swing - schedule.bed_swing)
+            if worse <= SAME and (found.moves, found.split_blocks) < (
+                best.moves,
+                best.split_blocks,
+            ):
+                best = found
+        return Schedule(self.beds, in_familiar_rooms(self.beds.hospital, best.holders))

@@ -11,13 +11,15 @@ from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.exact.highs import Term, column
 from mss_xl.optimise.exact.rule_model import RuleModel
 
+Bounds = dict[int, tuple[float, float]]
+
 
 class ScoreModel(RuleModel):
     def __init__(self, beds: BedModel, caps: Caps) -> None:
         super().__init__(beds.hospital, split_cap=caps.split_blocks, wish_cap=caps.missed_blocks)
         self.beds = beds
         # Streams that fill beds alike count as one, and one that fills none is not counted.
-        loads = [load.tobytes() for load in beds.load]
+        loads = [load.round(12).tobytes() for load in beds.load]
         self._like = np.array([loads.index(load) for load in loads])
         fills_beds = [load.any() for load in beds.load]
         self._blocks: dict[tuple[int, int], Term] = {}
@@ -31,8 +33,36 @@ class ScoreModel(RuleModel):
         for at, blocks in terms.items():
             self._blocks[at] = self.programme.variable(whole=True)
             self.programme.require(lpSum(blocks) - self._blocks[at] == 0)
+        self._patients = self._patients_per_day()
         self.bed_gap = self._absolute_sum(beds.base - beds.funded, beds.load)
         self.bed_swing = self._absolute_sum(daily_change(beds.base), daily_change(beds.load))
+
+    def _patients_per_day(self) -> dict[int, dict[int, float]]:
+        """Where streams differ only in size: a column for their sum, with each one's weight in it."""
+        alike: defaultdict[tuple[bytes, int], dict[tuple[int, int], float]] = defaultdict(dict)
+        for stream, day in self._blocks:
+            if size := float((load := self.beds.load[stream, day]).sum()):
+                alike[(load / size).round(9).tobytes(), day][stream, day] = size
+        return {
+            self.programme.total(size * self._blocks[at] for at, size in sizes.items()): {
+                column(self._blocks[at]): size for at, size in sizes.items()
+            }
+            for sizes in alike.values()
+            if len(sizes) > 1
+        }
+
+    def same_blocks(self, grid: Grid) -> Bounds:
+        return {column: (n, n) for column, n in self.blocks_per_day(grid).items()}
+
+    def same_patients(self, grid: Grid) -> Bounds | None:
+        """It fills the same beds as `same_blocks`, with more freedom. None if there is no more."""
+        blocks, bounds = self.blocks_per_day(grid), self.same_blocks(grid)
+        for total, sizes in self._patients.items():
+            beds = sum(size * blocks[own] for own, size in sizes.items())
+            bounds[total] = beds - 1e-7, beds + 1e-7
+            for own in sizes:
+                del bounds[own]
+        return bounds if self._patients else None
 
     def _absolute_sum(self, base: Floats, load: Floats) -> int:
         parts = []
