@@ -22,6 +22,7 @@ BELGIAN_ORIGIN = (
     "and Evaluating a Master Surgery Schedule using a Service-Level Approach'.",
     "Published: the current schedule, patients per week, other admissions, the bed totals, two "
     "shares that go to Short Stay, and the nurses for General Surgery.",
-    "Made up: the other transfers, the other stays, beds per ward, the other nurses, and "
-    "availability. Its results therefore say nothing about the real hospital.",
+    "Made up: the other transfers, the other stays, beds per ward, the other nurses, "
+    "availability, where Short Stay's patients go at the weekend, and which wards lend beds. "
+    "Its results therefore say nothing about the real hospital.",
 )

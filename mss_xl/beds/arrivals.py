@@ -75,4 +75,5 @@ def presence(model: BedModel, routes: list[Route]) -> Floats:
     for route in routes:
         start = shift + route.day
         timeline[:, start : start + model.span] += route.share * route.chances
+    model.rehouse(timeline)
     return timeline.reshape(-1, cycles, days)

@@ -1,9 +1,11 @@
 """Planned occupancy: a constant plus a linear function of the blocks on each day."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Floats, Grid, Hospital, Pathway, Patients
 
@@ -53,6 +55,7 @@ class BedModel:
         cycle, level = hospital.cycle, hospital.settings.service_level
         self.funded = _repeated([w.funded for w in hospital.wards], cycle.days)
         self.actual = _repeated([w.actual for w in hospital.wards], cycle.days)
+        self._rehoused = list(self._hosts())
         self.days = list(cycle.operating_days)
         self.day_of_slot = np.array([self.days.index(slot.day) for slot in cycle.slots])
 
@@ -79,6 +82,7 @@ class BedModel:
                 for stream, patients in enumerate(self.patients_per_block[self.specialty_of_stream])
             ]
         )
+        self.rehouse(np.moveaxis(self.load, 2, 0))
         self.other_stays = [self._other_stays(weekday) for weekday in range(7)]
         admitted = _repeated(
             [[inflow(day, level) for day in w.admissions] for w in hospital.wards], 7
@@ -86,6 +90,27 @@ class BedModel:
         self.base = np.zeros_like(self.funded)
         for day in range(cycle.days):
             self.base += self._wrap(admitted[:, [day % 7]] * self.other_stays[day % 7], day)
+        self.rehouse(self.base)
+
+    def _hosts(self) -> Iterator[tuple[int, int, int]]:
+        """Each closed ward with a day, and the ward that has its patients then."""
+        wards = self.hospital.wards
+        index = {ward.name: number for number, ward in enumerate(wards)}
+        for closed, day in np.argwhere(self.actual == 0).tolist():
+            host = closed
+            for _ in wards:  # a host that is closed too passes them on
+                if not self.actual[host, day] and (name := wards[host].when_closed):
+                    host = index[name]
+            if host != closed:
+                yield closed, day, host
+
+    def rehouse(self, patients: NDArray[Any], first_day: int = 0) -> None:
+        """Move closed wards' patients, in place. Wards come first and days last."""
+        length = self.hospital.cycle.days
+        for closed, day, host in self._rehoused:
+            nights = slice((day - first_day) % length, None, length)
+            patients[host, ..., nights] += patients[closed, ..., nights]
+            patients[closed, ..., nights] = 0
 
     def _other_stays(self, weekday: int) -> Floats:
         """Wards × `span`, for other admissions on this weekday."""

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +48,13 @@ class Census:
         return (self.chance.cumsum(axis=1) < service_level - 1e-10).sum(axis=1)
 
 
+class GroupRisk(NamedTuple):
+    """The overflow bed-days of a group's wards, in two parts."""
+
+    no_bed: float
+    wrong_ward: float
+
+
 @dataclass(frozen=True)
 class Risk:
     """Against actual beds. Arrays are wards × days of the cycle."""
@@ -56,6 +64,7 @@ class Risk:
     overrun_chance: Floats
     overflow: Floats
     global_service_level: float
+    groups: dict[str, GroupRisk]
 
     @property
     def overflow_bed_days(self) -> float:
@@ -81,24 +90,40 @@ def exact_risk(model: BedModel, blocks: Floats) -> Risk:
     days = model.hospital.cycle.days
     by_ward: list[defaultdict[Count, list[Floats]]] = [defaultdict(list) for _ in model.actual]
     overall: defaultdict[Count, list[Floats]] = defaultdict(list)
+    groups = model.hospital.ward_groups
+    by_group: dict[str, defaultdict[Count, list[Floats]]] = {
+        name: defaultdict(list) for name in groups
+    }
     for batch in batches(model, blocks):
         present = presence(model, batch.routes)
         for ward in np.flatnonzero(present.any(axis=(1, 2))):
             by_ward[ward][batch.count].append(present[ward])
+        for name, members in groups.items():
+            if present[members].any():
+                by_group[name][batch.count].append(present[members].sum(axis=0).clip(max=1))
         # Shares that were rounded may sum to a little over 1.
         overall[batch.count].append(present.sum(axis=0).clip(max=1))
-    *wards, hospital = (
-        _census([(count, np.concatenate(rows)) for count, rows in sources.items()], days)
-        for sources in (*by_ward, overall)
-    )
+
+    def census(sources: dict[Count, list[Floats]]) -> Census:
+        return _census([(count, np.concatenate(rows)) for count, rows in sources.items()], days)
+
+    wards, hospital = list(map(census, by_ward)), census(overall)
     pairs = list(zip(wards, model.actual, strict=True))
+    overflow = np.array([ward.overflow(beds) for ward, beds in pairs]).reshape(-1, days)
+
+    def of_group(name: str) -> GroupRisk:
+        beds = model.actual[groups[name]].sum(axis=0)
+        no_bed = float(census(by_group[name]).overflow(beds).sum())
+        return GroupRisk(no_bed, max(0.0, float(overflow[groups[name]].sum()) - no_bed))
+
     return Risk(
         wards=tuple(wards),
         hospital=hospital,
         overrun_chance=np.array([ward.overrun_chance(beds) for ward, beds in pairs]).reshape(
             -1, days
         ),
-        overflow=np.array([ward.overflow(beds) for ward, beds in pairs]).reshape(-1, days),
+        overflow=overflow,
+        groups={name: of_group(name) for name in groups},
         global_service_level=1 - float(hospital.overrun_chance(model.actual.sum(axis=0)).mean()),
     )
 

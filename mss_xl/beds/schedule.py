@@ -110,6 +110,7 @@ class Schedule:
                 "overflow_bed_days": self.risk.overflow_bed_days,
                 "overrun_chance": self.by_ward(self.risk.overrun_chance),
                 "beds_needed": self.by_ward(self.risk.beds_needed(level)),
+                "groups": {name: group._asdict() for name, group in self.risk.groups.items()},
             },
         }
 

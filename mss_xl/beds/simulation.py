@@ -115,6 +115,7 @@ def _run(model: BedModel, arriving: list[Batch], cycles: int, random: np.random.
         for index, route in enumerate(batch.routes):
             _admit(census, cycle_of[route_of == index] * days + route.day, route.chances, random)
     first = margin * days + model.lead
+    model.rehouse(census, -first)
     return census[:, first : first + cycles * days].reshape(wards, cycles, days).transpose(1, 0, 2)
 
 

@@ -148,7 +148,9 @@ def run_replay(
 
     def trace(name: str, shift: pd.Series | int) -> Trace:
         moved = spells.assign(start=spells["start"] + shift, end=spells["end"] + shift)
-        return Trace(name, model, census(moved, first, last), first % 7)
+        beds = census(moved, first, last)
+        model.rehouse(beds, first % 7)
+        return Trace(name, model, beds, first % 7)
 
     traces = [
         trace(

@@ -67,6 +67,10 @@ class Ward:
     funded: tuple[float, ...]
     actual: tuple[float, ...]
     admissions: tuple[Demand, ...] = (Demand(0.0, 0.0),) * 7
+    # The ward that takes its patients on days without actual beds.
+    when_closed: str | None = None
+    # Wards of one group lend each other beds.
+    group: str | None = None
 
 
 @dataclass(frozen=True)
@@ -233,8 +237,17 @@ class Hospital:
         return [[room for room, own in enumerate(self.site_of) if own == site] for site in sites]
 
     @cached_property
+    def ward_groups(self) -> dict[str, list[int]]:
+        groups: dict[str, list[int]] = {}
+        for index, ward in enumerate(self.wards):
+            if ward.group:
+                groups.setdefault(ward.group, []).append(index)
+        return groups
+
+    @cached_property
     def wards_in_use(self) -> set[str]:
-        return {ward for ward, _ in self.stays}.union(*self.pathways.values())
+        hosts = [ward.when_closed for ward in self.wards if ward.when_closed]
+        return {ward for ward, _ in self.stays}.union(hosts, *self.pathways.values())
 
     @property
     def keeps_weeks_alike(self) -> bool:

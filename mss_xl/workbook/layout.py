@@ -131,10 +131,18 @@ KIND = Column(
 )
 BED_COUNT = Column("Mon … Sun", "Beds on that day.", bounds=(0, 10_000))
 EVERY_DAY = Column("Beds", "Beds on every day.", False, BED_COUNT.bounds, is_extra=True)
+WHEN_CLOSED = Column(
+    "When closed",
+    "The ward that takes this ward's patients on days when it has no actual beds.",
+    False,
+    names_from="Beds",
+    is_extra=True,
+)
+GROUP = Column("Group", "Wards of one group lend each other beds.", False, is_extra=True)
 BEDS = Sheet(
     "Beds",
     "Each ward's beds. Without any, only the theatre is planned.",
-    (NEW_WARD, KIND, EVERY_DAY, WEEK),
+    (NEW_WARD, KIND, EVERY_DAY, WEEK, WHEN_CLOSED, GROUP),
     required=False,
     across="weekday",
     each=BED_COUNT,

@@ -1,6 +1,6 @@
 """The sheet Beds."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from mss_xl.hospital.cycle import WEEKDAYS, Cycle
 from mss_xl.hospital.data import (
@@ -9,7 +9,7 @@ from mss_xl.hospital.data import (
 from mss_xl.hospital.words import count
 from mss_xl.workbook import layout, limits, values
 from mss_xl.workbook.slots import slot_name
-from mss_xl.workbook.tables import Row, Table, new_name
+from mss_xl.workbook.tables import Names, Row, Table, new_name
 from mss_xl.workbook.values import Cell, Unexpected, heading, key
 
 _KINDS = {
@@ -76,11 +76,42 @@ def read_beds(table: Table, cycle: Cycle) -> list[Ward]:
             first.complain(layout.WEEK, f"{ward} has no such row for week {weeks.index(None) + 1}")
         days = tuple(_beds_on(day, weeks[day // 7] or first, columns) for day in range(cycle.days))
         beds[ward][kind_given] = days[:7] if days == days[:7] * cycle.weeks else days
+    rows = [(ward, row) for (ward, _), row in named]
+    hosts = _one_for_each_ward(rows, layout.WHEN_CLOSED, Names("a ward on Beds", beds).find)
+    groups = _one_for_each_ward(rows, layout.GROUP, new_name)
+    group_names = Names("", reversed(groups.values()))
+    _check_hosts(rows, hosts)
     return [
-        Ward(name, rows.get("funded", either), rows.get("actual", either))
-        for name, rows in beds.items()
-        for either in [next(iter(rows.values()))]
+        Ward(
+            name,
+            kinds.get("funded", either),
+            kinds.get("actual", either),
+            when_closed=hosts.get(name),
+            group=group_names.get(groups.get(name)),
+        )
+        for name, kinds in beds.items()
+        for either in [next(iter(kinds.values()))]
     ]
+
+
+def _one_for_each_ward(
+    rows: list[tuple[str, Row]], column: layout.Column, read: Callable[[Cell], str]
+) -> dict[str, str]:
+    """It may stand on any of the ward's rows."""
+    found: dict[str, str] = {}
+    for ward, row in rows:
+        if (word := row.optional(column, read)) and key(found.setdefault(ward, word)) != key(word):
+            row.reject(column, f"'{found[ward]}', as on this ward's other row")
+    return found
+
+
+def _check_hosts(rows: list[tuple[str, Row]], hosts: dict[str, str]) -> None:
+    for ward, row in rows:
+        host = hosts.get(ward)
+        for _ in hosts:
+            host = host if host in (ward, None) else hosts.get(host or "")
+        if host == ward and not row.is_empty(layout.WHEN_CLOSED):
+            row.reject(layout.WHEN_CLOSED, "a ward that does not pass the patients back")
 
 
 def check_no_ward_is_split(table: Table, in_use: Collection[str]) -> None:

@@ -75,6 +75,14 @@ def _doubts(
         yield f"A whole day counts as a morning and an afternoon, on {listed(whole_days)}."
     if unused := [ward.name for ward in hospital.wards if ward.name not in hospital.wards_in_use]:
         yield f"Counted as wards, although no patient goes there: {listed(unused)}."
+    shut = [
+        w.name for w in hospital.wards if not w.when_closed and min(w.actual) == 0 < max(w.actual)
+    ]
+    if shut:
+        yield (
+            f"On days without beds, the patients of {listed(shut)} count as overflow. "
+            "If they go to another ward, name it in a column When closed on Beds."
+        )
     specialties = tables[layout.SPECIALTIES].rows() if hospital.has_wards else []
     if any(row.is_empty(layout.WEEKLY_SD) for row in specialties):
         yield "Where SD per week is empty, it is taken as the square root of the mean."

@@ -38,7 +38,7 @@ class ScoreModel(RuleModel):
         self.bed_swing = self._absolute_sum(daily_change(beds.base), daily_change(beds.load))
 
     def _patients_per_day(self) -> dict[int, dict[int, float]]:
-        """Where streams differ only in size: a column for their sum, with each one's weight in it."""
+        """For streams that differ only in size: a column for their sum, and their weights in it."""
         alike: defaultdict[tuple[bytes, int], dict[tuple[int, int], float]] = defaultdict(dict)
         for stream, day in self._blocks:
             if size := float((load := self.beds.load[stream, day]).sum()):

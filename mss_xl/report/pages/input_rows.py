@@ -73,10 +73,10 @@ def _specialties(hospital: Hospital) -> Contents:
 
 def _beds(hospital: Hospital) -> Contents:
     if hospital.surgeons and not hospital.has_wards:
-        return Contents(WEEKDAYS, [[_ONE_WARD, "Actual", MISSING, None, *[None] * 7]])
+        return Contents(WEEKDAYS, [[_ONE_WARD, "Actual", MISSING, *[None] * 10]])
     days = max([7, *(len(beds) for w in hospital.wards for beds in (w.funded, w.actual))])
     rows = [
-        [ward.name, kind, None, None, *beds * (days // len(beds))]
+        [ward.name, kind, None, None, ward.when_closed, ward.group, *beds * (days // len(beds))]
         for ward in hospital.wards
         for kind, beds in (("Funded", ward.funded), ("Actual", ward.actual))
     ]

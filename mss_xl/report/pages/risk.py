@@ -31,6 +31,18 @@ def risk_sheet(shown: Shown) -> Sheet:
         Table(["Ward", "Actual beds", *shown.schedules], rows, [styles.LABEL, styles.NUMBER])
     )
 
+    if groups := shown.hospital.ward_groups:
+        sheet.section(
+            f"Wards that lend each other beds: nights {shown.period}",
+            "Overflow in two parts: no bed in the whole group, and a bed on another of its wards.",
+        )
+        parts = [
+            [f"{group}: {part}", *(s.risk.groups[group][index] for s in shown.schedules.values())]
+            for group in groups
+            for index, part in enumerate(("no bed", "wrong ward"))
+        ]
+        sheet.table(Table(["Group", *shown.schedules], parts))
+
     def each(
         schedules: dict[str, Schedule], heading: str, table: Callable[[Schedule], Table]
     ) -> None:
