@@ -23,6 +23,7 @@ class Options(TypedDict, total=False):
     time_limit: float | None
     seed: int | None
     max_moves: int | None
+    proposal_moves: int | None
     split_blocks: SplitCap | None
     distance: Literal["plain", "normalised"] | None
     same_weeks: SameWeeks | None

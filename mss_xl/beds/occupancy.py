@@ -1,8 +1,9 @@
 """Planned occupancy: a constant plus a linear function of the blocks on each day."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, MutableMapping, Sequence
 from statistics import NormalDist
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +74,8 @@ class BedModel:
         lags = [n for way in hospital.pathways.values() for days in way.values() for n in days]
         self.lead = -min([0, *lags])
         self.span = self.lead + max([1, *map(len, hospital.stays.values()), *(n + 1 for n in lags)])
+        # For Schedule: the risks that some schedule still holds, by their blocks.
+        self.risks: MutableMapping[bytes, Any] = WeakValueDictionary()
         self._chances: dict[Patients, Floats] = {}
 
         # streams × operating days × wards × days of the cycle
@@ -91,6 +94,9 @@ class BedModel:
         for day in range(cycle.days):
             self.base += self._wrap(admitted[:, [day % 7]] * self.other_stays[day % 7], day)
         self.rehouse(self.base)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"risks": {}}  # weak references cannot go to another process
 
     def _hosts(self) -> Iterator[tuple[int, int, int]]:
         """Each closed ward with a day, and the ward that has its patients then."""

@@ -48,6 +48,14 @@ class Schedule:
     def bed_swing(self) -> float:
         return bed_swing(self.beds)
 
+    @property
+    def peak_beds(self) -> float:
+        return float(self.beds.sum(axis=0).max())
+
+    @property
+    def overflow_bed_days(self) -> float:
+        return self.risk.overflow_bed_days
+
     @cached_property
     def moves(self) -> int:
         return grids.moves(self.hospital, self.holders)
@@ -80,7 +88,11 @@ class Schedule:
 
     @cached_property
     def risk(self) -> Risk:
-        return exact_risk(self.model, self.model.blocks(self.holders))
+        blocks, known = self.model.blocks(self.holders), self.model.risks
+        # Many grids differ only in rooms, or in who of a specialty operates.
+        if (risk := known.get(blocks.tobytes())) is None:
+            risk = known[blocks.tobytes()] = exact_risk(self.model, blocks)
+        return risk
 
     @property
     def beds_needed(self) -> int:

@@ -48,6 +48,7 @@ solving = together(
     click.option("--points", metavar="N", help="Schedules on the front.  [5]"),
     click.option("--seed", metavar="N", help="Another seed, another search.  [0]"),
     click.option("--max-moves", metavar="N", help="Blocks that may leave their slot.  [any]"),
+    click.option("--proposal-moves", metavar="N", help="In the proposal.  [a tenth, at least 8]"),
     click.option("--split-blocks", metavar="fewest|current|N", help="The cap on them.  [fewest]"),
     click.option("--distance", metavar="plain|normalised", help="To the ideal point.  [plain]"),
     click.option(
@@ -63,7 +64,7 @@ solving = together(
     levels,
 )
 saved_result = click.option(
-    "--result", type=FILE, metavar="RESULT.json", help="Take the proposals from this solve."
+    "--result", type=FILE, help="Take the schedules from this solve's workbook or JSON."
 )
 export = together(
     click.option(

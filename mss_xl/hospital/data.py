@@ -118,7 +118,7 @@ class Place(NamedTuple):
 class OwnRule:
     """A rule of the hospital's own, as a row of Rules states it. What is empty means all."""
 
-    # Surgeons and specialties, counted together unless `each` parts them.
+    # Surgeons and specialties, counted together. With `each`, only surgeons, each alone.
     who: tuple[str, ...] = ()
     each: Literal["surgeon", "specialty"] | None = None
     slots: tuple[int, ...] = ()
@@ -257,6 +257,9 @@ class Hospital:
     def reading_remarks(self) -> list[str]:
         """Warnings first."""
         return [*self.reading_warnings, *self.reading_notes]
+
+    def with_current(self, grid: Grid) -> "Hospital":
+        return replace(self, current=replace(self, reserved={}).names(grid))
 
     def with_settings(self, **settings: Any) -> "Hospital":
         return replace(self, settings=replace(self.settings, **settings))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mss_xl.hospital.cycle import Cycle
-from mss_xl.hospital.data import CLOSED, Grid, Hospital, Ints
+from mss_xl.hospital.data import CLOSED, EMPTY, Grid, Hospital, Ints, Pin
 
 
 def open_days(cycle: Cycle, grid: Grid) -> Iterator[tuple[int, list[int]]]:
@@ -68,6 +68,14 @@ def people_moved(hospital: Hospital, grid: Grid) -> list[str]:
     return list(dict.fromkeys(name for s in holders for name in s.members or [s.name]))
 
 
+def pins_against(hospital: Hospital, before: Grid, after: Grid) -> list[Pin]:
+    """They hold the blocks that a change would take away."""
+    taken = np.argwhere((before != after) & (before >= 0)).tolist()
+    return [
+        Pin(hospital.surgeons[before[r, slot]].name, slot, hospital.rooms[r]) for r, slot in taken
+    ]
+
+
 class Change(NamedTuple):
     """One surgeon's changes, each block written like 'Mon AM (OR 1)'."""
 
@@ -88,11 +96,13 @@ class Change(NamedTuple):
         return f"{self.surgeon} {', and '.join(said)}."
 
 
-def changes(hospital: Hospital, grid: Grid) -> list[Change]:
-    """Who goes from where to where, against the current schedule."""
-    current, rooms = hospital.current_grid, hospital.rooms
+def changes(hospital: Hospital, grid: Grid, before: Grid | None = None) -> list[Change]:
+    """Who goes from where to where, against the current schedule unless another is given."""
+    current, rooms = hospital.current_grid if before is None else before, hospital.rooms
     found = []
-    for index, surgeon in enumerate(hospital.surgeons):
+    differ = current != grid
+    for index in sorted({*current[differ].tolist(), *grid[differ].tolist()} - {EMPTY, CLOSED}):
+        surgeon = hospital.surgeons[index]
         left, entered = (current == index) & (grid != index), (grid == index) & (current != index)
         change = Change(surgeon.name, [], [], [])
         changed = np.flatnonzero((left | entered).any(axis=0))

@@ -45,7 +45,11 @@ def _teams(hospital: Hospital, own: OwnRule) -> dict[str, list[int]]:
     teams: dict[str, list[int]] = {} if own.each else {_together(own): []}
     for index, surgeon in enumerate(hospital.surgeons):
         names = {"surgeon": surgeon.name, "specialty": surgeon.specialty, None: _together(own)}
-        is_named = not own.who or surgeon.name in own.who or surgeon.specialty in own.who
+        is_named = (
+            not own.who
+            or surgeon.name in own.who
+            or (surgeon.specialty in own.who and not own.each)
+        )
         if is_named and not (own.each and surgeon.members):
             teams.setdefault(names[own.each], []).extend(hospital.busy_in[index])
     return teams

@@ -15,6 +15,7 @@ class Settings:
     time_limit: float = 60.0
     seed: int = 0
     max_moves: int | None = None
+    proposal_moves: int | None = None
     split_blocks: SplitCap = "fewest"
     distance: Literal["plain", "normalised"] = "plain"
     same_weeks: SameWeeks = False

@@ -1,4 +1,4 @@
-"""From a hospital to its front: stage 1, search, proofs, and the finishing of each schedule.
+"""From a hospital to its front: stage 1, search, proofs, finishing, and then the proposal.
 
 Up to the end of the proofs, every task has a fixed amount of work and is merged in a fixed
 order. That is why a run that ends by proof gives the same schedules for the same seed.
@@ -16,6 +16,8 @@ from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.prover import Prover
 from mss_xl.optimise.first_stage import first_schedule
+from mss_xl.optimise.proposal.outcome import Proposal
+from mss_xl.optimise.proposal.propose import propose, seconds_for_proposal
 from mss_xl.optimise.result import Point, Progress, Report, Result, how_it_ended, pick_front
 from mss_xl.optimise.search.runs import Searcher, least_overflow
 from mss_xl.optimise.workers import Crew, cores
@@ -23,6 +25,7 @@ from mss_xl.optimise.workers import Crew, cores
 _FIRST_PROOF_SECONDS = 2.0
 _GRACE_SECONDS = 0.6
 _OVERRUN_SECONDS = 1.5
+_PROPOSAL_SHARE = 0.2
 
 
 def find_front(
@@ -30,11 +33,11 @@ def find_front(
     clock: Clock,
     report: Report | None = None,
     workers: int | None = None,
-    with_safest: bool = True,
+    front_only: bool = False,
 ) -> Result:
     size = workers or cores()
     with ThreadPoolExecutor(size) as executor:
-        return _Run(hospital, clock, report, executor, size, with_safest).result()
+        return _Run(hospital, clock, report, executor, size, front_only).result()
 
 
 class _Run:
@@ -45,7 +48,7 @@ class _Run:
         report: Report | None,
         executor: Executor,
         size: int,
-        with_safest: bool,
+        front_only: bool,
     ) -> None:
         self.began, self.settings, self.report = time.monotonic(), hospital.settings, report
         self.beds, self.archive = BedModel(hospital), Archive()
@@ -54,8 +57,15 @@ class _Run:
         # Under a short limit part of that runs over, or no time would be left to search.
         reporting = hospital.current_grid.size / 160
         reporting = min(reporting, max(0.15 * clock.left, reporting - _OVERRUN_SECONDS))
-        self.deadline = clock.deadline - reporting
-        finishing = reporting + min(0.1 * clock.left, 0.5 + hospital.current_grid.size / 250)
+        self.is_proposing = hospital.has_current and not front_only
+        proposing = min(
+            _PROPOSAL_SHARE * clock.left, seconds_for_proposal(hospital) * self.is_proposing
+        )
+        self.proposal_deadline = clock.deadline - reporting
+        self.deadline = self.proposal_deadline - proposing
+        finishing = (
+            reporting + proposing + min(0.1 * clock.left, 0.5 + hospital.current_grid.size / 250)
+        )
         self.clock = clock.plus(-finishing)
 
         self.stage = "Finding the fewest split blocks"
@@ -64,7 +74,7 @@ class _Run:
         caps = self.first.caps
         self.unchanged = [current] if current and caps.admit(current) else []
         self.archive.add([*self.unchanged, self.first.schedule])
-        self.searcher = Searcher(self.beds, caps, self.archive, self.crew, with_safest)
+        self.searcher = Searcher(self.beds, caps, self.archive, self.crew, not front_only)
         self.prover = Prover(self.beds, caps)
 
     def tick(self) -> None:
@@ -85,12 +95,14 @@ class _Run:
             self.search_on()
         self.begin("Handing out rooms")
         front, safest = self.finish()
+        proposal = self.propose([*front, *filter(None, [safest])])
         proven = self.first.splits_proven and self.first.wishes_proven
         proven &= all(point.status == "optimal" for point in front)
         return Result(
             current=self.current,
             front=front,
             safest=safest,
+            proposal=proposal,
             split_cap=self.first.caps.split_blocks,
             split_cap_proven=self.first.splits_proven,
             wish_cap=self.first.caps.missed_blocks,
@@ -153,9 +165,20 @@ class _Run:
         if self.unproven():
             self.searcher.improve(inner or self.unproven(), self.clock)
 
+    def until(self, deadline: float) -> Clock:
+        """What finishes a run gets a moment even after Stop."""
+        left = 0.0 if self.clock.stop.is_set() else deadline - time.monotonic()
+        return Clock.after(max(_GRACE_SECONDS, left))
+
+    def propose(self, redesigns: list[Schedule]) -> Proposal | None:
+        if not self.is_proposing or self.current is None:
+            return None
+        self.begin("Finding the proposal")
+        clock = self.until(self.proposal_deadline)
+        return propose(self.current, redesigns, self.crew, clock, self.searcher.ready.done())
+
     def finish(self) -> tuple[tuple[Point, ...], Schedule | None]:
-        left = 0.0 if self.clock.stop.is_set() else self.deadline - time.monotonic()
-        clock = Clock.after(max(_GRACE_SECONDS, left))
+        clock = self.until(self.deadline)
         targets = self.archive.targets(self.settings.points)
         chosen = list(dict.fromkeys(self.archive.best(target) for target in targets))
         safe = [self.searcher.safest] if self.searcher.safest else []

@@ -10,6 +10,7 @@ from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import Settings
 from mss_xl.optimise.archive import SAME, Archive, Bound
 from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.proposal.outcome import Proposal
 
 OPTIMAL_WITHIN = 1e-4
 Ending = Literal["proof", "time limit", "planner"]
@@ -82,6 +83,8 @@ class Result:
     # The fewest blocks by which the wishes were found to be missed, and whether none do better.
     wish_cap: int = 0
     wish_cap_proven: bool = True
+    # None without a current schedule, and in sweeps and comparisons.
+    proposal: Proposal | None = None
 
     @property
     def hospital(self) -> Hospital:
@@ -99,6 +102,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         return {
             "current": self.current.to_json() if self.current else None,
+            "proposal": self.proposal.to_json() if self.proposal else None,
             "front": [point.to_json() for point in self.front],
             "recommended": self.recommended,
             "safest": self.safest.to_json() if self.safest else None,

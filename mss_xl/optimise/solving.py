@@ -16,7 +16,7 @@ def solve_hospital(
     if not hospital.has_wards:
         from mss_xl.optimise.theatre_only import plan_theatre
 
-        return plan_theatre(hospital, clock, report)
+        return plan_theatre(hospital, clock, report, front_only)
     from mss_xl.optimise.front import find_front
 
-    return find_front(hospital, clock, report, workers, with_safest=not front_only)
+    return find_front(hospital, clock, report, workers, front_only)

@@ -160,6 +160,12 @@ ROWS = (
         "more-patients",
     ),
     Setting(
+        "Proposal moves",
+        "proposal_moves",
+        _between(0, 100_000, True),
+        "The most moves in the proposal. Empty is a tenth of the blocks, and at least 8.",
+    ),
+    Setting(
         "Block hours",
         "block_hours",
         _block_hours,

@@ -117,7 +117,9 @@ def test_the_sample_is_proven(belgian_result):
 
 def test_the_same_seed_gives_the_same_schedules_on_any_number_of_cores(belgian, belgian_result):
     again = find_front(belgian, Clock.after(240), workers=3)
-    grids = [[s.grid for s in (*r.front, r.safest)] for r in (again, belgian_result)]
+    grids = [
+        [s.grid for s in (*r.front, r.safest, *r.proposal.steps)] for r in (again, belgian_result)
+    ]
     assert grids[0] == grids[1]
 
 
@@ -199,7 +201,7 @@ def test_a_schedule_keeps_its_rooms_however_little_time_is_left():
     )
     today = result.current
     # A change of room is only ever made to save a split block.
-    for schedule in (*result.front, result.safest):
+    for schedule in (*result.front, result.safest, result.proposal):
         assert len(schedule.changes) <= 2 * (today.split_blocks - schedule.split_blocks)
 
 

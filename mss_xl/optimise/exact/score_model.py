@@ -7,7 +7,7 @@ from pulp import lpSum
 
 from mss_xl.beds.occupancy import BedModel, daily_change
 from mss_xl.hospital.data import Floats, Grid
-from mss_xl.optimise.caps import Caps
+from mss_xl.optimise.caps import NO_CAP, Caps
 from mss_xl.optimise.exact.highs import Term, column
 from mss_xl.optimise.exact.rule_model import RuleModel
 
@@ -16,7 +16,11 @@ Bounds = dict[int, tuple[float, float]]
 
 class ScoreModel(RuleModel):
     def __init__(self, beds: BedModel, caps: Caps) -> None:
-        super().__init__(beds.hospital, split_cap=caps.split_blocks, wish_cap=caps.missed_blocks)
+        super().__init__(
+            beds.hospital,
+            split_cap=None if caps.split_blocks == NO_CAP else caps.split_blocks,
+            wish_cap=caps.missed_blocks,
+        )
         self.beds = beds
         # Streams that fill beds alike count as one, and one that fills none is not counted.
         loads = [load.round(12).tobytes() for load in beds.load]
@@ -67,7 +71,9 @@ class ScoreModel(RuleModel):
     def _absolute_sum(self, base: Floats, load: Floats) -> int:
         parts = []
         variables = list(self._blocks.values())
-        weights = np.array([load[at].ravel() for at in self._blocks]).reshape(-1, base.size)
+        weights = np.array([load[at].ravel() for at in self._blocks]).reshape(
+            len(variables), base.size
+        )
         for constant, row in zip(base.ravel().tolist(), weights.T.tolist(), strict=True):
             over, under = self.programme.variable(), self.programme.variable()
             pairs = zip(variables, row, strict=True)

@@ -16,7 +16,11 @@ from mss_xl.optimise.search import kernel
 from mss_xl.optimise.search.objectives import Aim, Objective
 from mss_xl.optimise.search.rule_arrays import counts_on, counts_to_follow, rule_arrays
 
-_READINGS = {"absolute sums": kernel.ABSOLUTE_SUMS, "expected excess": kernel.EXPECTED_EXCESS}
+_READINGS = {
+    "absolute sums": kernel.ABSOLUTE_SUMS,
+    "expected excess": kernel.EXPECTED_EXCESS,
+    "no worse": kernel.NO_WORSE,
+}
 _TRIES_PER_CALL = 20_000
 _KEPT = 48
 _LOST_AFTER = 12  # calls
@@ -34,9 +38,14 @@ class Search:
 
     def compile(self, objective: Objective) -> None:
         """Seconds on the first run after installing; later runs load the cached machine code."""
-        state = self._state(objective, self.hospital.current_grid, 0)
-        kernel.anneal(
-            self.rules, state, objective.rows, 0, objective.part, np.array(Aim(0, 0), float), 1.0, 0
+        self.score(objective, self.hospital.current_grid)
+
+    def score(self, objective: Objective, grid: Grid) -> float:
+        """Score one, as the kernel has it."""
+        state, aim = self._state(objective, grid, 0), np.array(Aim(0, 0), float)
+        reading = _READINGS[objective.reading]
+        return kernel.anneal(
+            self.rules, state, objective.rows, reading, objective.part, aim, 1.0, 0
         )
 
     def compile_apart(self, objective: Objective) -> Future[None]:

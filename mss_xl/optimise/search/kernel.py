@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-# How `_score` reads the two parts of an objective's vector.
-ABSOLUTE_SUMS, EXPECTED_EXCESS = 0, 1
+# How `_score` reads an objective's vector.
+ABSOLUTE_SUMS, EXPECTED_EXCESS, NO_WORSE = 0, 1, 2
 # Positions in State.totals. The first CAPS of them have a cap, and a price in State.cap_prices.
 SPLITS, MOVES, WEEKS, WISHES = 0, 1, 2, 3
 CAPS = 4
@@ -85,25 +85,48 @@ def _uniform(random: Array) -> float:
 
 
 @_compiled
-def _score(vector: Array, kind: int, half: int) -> tuple[np.float32, np.float32]:
-    left, right, squared = vector[:half], vector[half:], vector[2 * half :]
-    first = second = np.float32(0)
-    if kind == ABSOLUTE_SUMS:
-        for i in range(half):
-            first += abs(left[i])
-            second += abs(right[i])
-    else:
-        # E[max(0, X)] for a normal X of mean `left` and variance `right`, to 0.006 SD.
-        for i in range(half):
-            sd = np.sqrt(abs(right[i]) + np.float32(1e-6))
-            near = np.float32(1) - abs(left[i]) / (np.float32(3.19) * sd)
-            near = (near + abs(near)) * np.float32(0.5)
-            near *= near
-            first += (left[i] + abs(left[i])) * np.float32(0.5)
-            first += np.float32(0.3989) * sd * near * near
+def _absolute_sum(part: Array) -> np.float32:
+    total = np.float32(0)
+    for i in range(len(part)):
+        total += abs(part[i])
+    return total
+
+
+@_compiled
+def _expected_excess(vector: Array, half: int) -> np.float32:
+    """E[max(0, X)] to 0.006 SD, for normal X: their means, their variances, then squares to add."""
+    means, variances, squared = vector[:half], vector[half:], vector[2 * half :]
+    total = np.float32(0)
+    for i in range(half):
+        sd = np.sqrt(abs(variances[i]) + np.float32(1e-12))
+        near = np.float32(1) - abs(means[i]) / (np.float32(3.19) * sd)
+        near = (near + abs(near)) * np.float32(0.5)
+        near *= near
+        total += (means[i] + abs(means[i])) * np.float32(0.5)
+        total += np.float32(0.3989) * sd * near * near
     for i in range(len(squared)):
-        first += squared[i] * squared[i]
-    return first, second
+        total += squared[i] * squared[i]
+    return total
+
+
+@_compiled
+def _score(vector: Array, kind: int, half: int) -> tuple[np.float32, np.float32]:
+    zero = gap = swing = overflow = beyond = np.float32(0)
+    start, end = 0, len(vector)
+    if kind != EXPECTED_EXCESS:
+        gap, swing = _absolute_sum(vector[:half]), _absolute_sum(vector[half : 2 * half])
+    if kind == ABSOLUTE_SUMS:
+        return gap, swing
+    if kind == NO_WORSE:
+        # It ends with each day's patients above the peak, three caps, and the number of days.
+        start, end = 2 * half, len(vector) - 4 - int(vector[-1])
+        for i in range(end, len(vector) - 4):
+            beyond += max(zero, vector[i])
+    overflow = _expected_excess(vector[start:end], half)
+    if kind == NO_WORSE:
+        beyond += max(zero, gap - vector[-4]) + max(zero, swing - vector[-3])
+        beyond += max(zero, overflow - vector[-2])
+    return gap + swing + overflow, beyond
 
 
 @_compiled
@@ -320,10 +343,11 @@ def anneal(
     aim: Array,
     temperature: float,
     tries: int,
-) -> None:
+) -> float:
     """Try moves at one temperature. `aim` has the fields of an Aim.
 
-    What split blocks, moves and missed wishes cost is recorded as a part of score one.
+    What split blocks, moves and missed wishes cost is recorded as a part of score one. Gives
+    score one without that, as it stands at the end.
     """
     vector, trial, totals = state.vector, state.trial, state.totals
     first, second = _score(vector, kind, half)
@@ -383,3 +407,4 @@ def anneal(
             recorded = True
     for i in range(len(vector)):
         state.vector[i] = vector[i]
+    return float(first)

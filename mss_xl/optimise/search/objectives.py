@@ -1,5 +1,6 @@
 """What the local search minimises: a vector that is linear in the blocks, and its reading."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -31,9 +32,9 @@ class Aim(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    """The vector is two parts of `part` numbers each, then any whose squares add to score one."""
+    """The vector starts with two parts of `part` numbers each; the kernel says how it is read."""
 
-    reading: Literal["absolute sums", "expected excess"]
+    reading: Literal["absolute sums", "expected excess", "no worse"]
     part: int
     base: Floats
     load: Floats  # streams × operating days × the vector
@@ -111,6 +112,29 @@ def overflow_near(schedule: Schedule) -> Objective:
     base = wanted - np.einsum("td,tdv->v", held, load)
     step = _typical_step(mean * risk.overrun_chance)
     return Objective("expected excess", excess.size, base, load, step)
+
+
+def no_worse(
+    beds: BedModel,
+    overflow: Objective,
+    weights: Sequence[float],
+    caps: Sequence[float],
+    peak: float,
+) -> Objective:
+    """Score one is gap, swing and overflow, weighted. Score two is how far they pass their caps."""
+    level, part, days = gap_and_swing(beds), overflow.part, beds.base.shape[1]
+    on_gap, on_swing, on_overflow = weights
+    squares = overflow.base.size - 2 * part
+    scales = [on_gap, on_swing, on_overflow, on_overflow**2, on_overflow**0.5, on_gap + on_swing]
+    scale = np.repeat(scales, [part] * 4 + [squares, days])
+    base = scale * np.concatenate([level.base, overflow.base, beds.base.sum(axis=0) - peak])
+    load = scale * _joined(level.load, overflow.load, beds.load.sum(axis=2))
+    fixed = [*np.multiply(weights, caps), days]
+    step = level.step * (on_gap + on_swing) + overflow.step * on_overflow * bool(
+        overflow.load.any()
+    )
+    padded = np.pad(load, ((0, 0), (0, 0), (0, len(fixed))))
+    return Objective("no worse", part, np.concatenate([base, fixed]), padded, step)
 
 
 def _main_directions(rows: Floats) -> Floats:

@@ -1,0 +1,75 @@
+"""Anneal for the most gain within the move budget. The exact measures then judge."""
+
+import itertools
+from functools import partial
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.beds.schedule import Schedule
+from mss_xl.hospital.data import Grid, Hospital
+from mss_xl.optimise.caps import Caps
+from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.proposal.yardstick import Yardstick
+from mss_xl.optimise.search.annealing import Search
+from mss_xl.optimise.search.objectives import Aim, no_worse, overflow_near
+from mss_xl.optimise.workers import Crew
+
+_TRIES_PER_BLOCK, _LEAST_TRIES = 12_000, 60_000
+# Each round's runs start from the best so far, at these heats.
+_ROUNDS = ((0.08, 0.16), (0.04, 0.08))
+# Up to this many blocks exact risk is quick, and every grid that a run has kept is judged.
+_SMALL = 24
+_JUDGED = 3
+# Of two proposals with the same gain, the one with fewer moves wins.
+MOVE_COST = 1e-5
+_PRICE_OF_WORSE = 4.0
+_MEASURES = ("bed_gap", "bed_swing", "overflow_bed_days")
+
+
+class ProposalSearch:
+    def __init__(self, terms: Hospital, yardstick: Yardstick) -> None:
+        self.yardstick, self.today = yardstick, yardstick.today
+        caps = Caps(self.today.split_blocks, self.today.missed_blocks)
+        self.search = Search(BedModel(terms), caps, counts_moves=True)
+        self.blocks = int(terms.specialty_blocks.sum())
+
+    def merit(self, schedule: Schedule) -> float:
+        return self.yardstick.gain(schedule) - MOVE_COST * schedule.moves
+
+    def best(self, crew: Crew, clock: Clock) -> Schedule:
+        """A fixed amount of work, unless the clock hurries it."""
+        best, seeds = self.today, itertools.count(self.today.hospital.settings.seed * 2**20)
+        rounds = [*_ROUNDS, *[(0.5, 1.0)] * 2 * (self.blocks <= _SMALL)]
+        for number, heats in enumerate(rounds):
+            tasks = [partial(self._run, best, heat, next(seeds)) for heat in heats]
+            found = crew.run_within(clock.share(1 / (len(rounds) - number)), tasks)
+            best = max([best, *itertools.chain(*found)], key=self.merit)
+        return best
+
+    def _run(self, start: Schedule, heat: float, seed: int, clock: Clock) -> list[Schedule]:
+        if not clock.left:
+            return []
+        today, weights = self.today, self.yardstick.weights
+        overflow = overflow_near(start)
+        # The approximation is off by about as much all around the start.
+        error = self.search.score(overflow, start.holders) - start.overflow_bed_days
+        caps = [today.bed_gap, today.bed_swing, today.overflow_bed_days + error]
+        objective = no_worse(
+            start.model,
+            overflow,
+            [weights.get(name, 1.0) for name in _MEASURES],
+            [cap * (1 + 1e-6) for cap in caps],
+            today.peak_beds * (1 + 1e-6),
+        )
+        aim = Aim(1, _PRICE_OF_WORSE, split_blocks=weights.get("split_blocks", 0), moves=MOVE_COST)
+        tries = max(_LEAST_TRIES, _TRIES_PER_BLOCK * self.blocks)
+        runs = self.search.run(objective, aim, start.holders, seed, clock.share(0.9), tries, heat)
+        return self._judged([grid for grids in runs for grid in grids])
+
+    def _judged(self, grids: list[Grid]) -> list[Schedule]:
+        """`grids` come most wanted first."""
+        schedules = (Schedule(self.today.model, grid) for grid in grids)
+        likely = filter(self.yardstick.passes_quick_checks, schedules)
+        if self.blocks <= _SMALL:
+            return list(filter(self.yardstick.is_no_worse, likely))
+        fine = filter(self.yardstick.is_no_worse, itertools.islice(likely, _JUDGED))
+        return list(itertools.islice(fine, 1))
