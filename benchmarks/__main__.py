@@ -1,7 +1,7 @@
 """Every benchmark, printed as the tables of docs/benchmarks.md. Run it on an idle machine.
 
-python -m benchmarks [front] [proof] [theatre] [start] [kernel] [risk] [history] [conflict]
-                     [--seeds 3]
+python -m benchmarks [front] [proposal] [proof] [theatre] [start] [kernel] [risk] [history]
+                     [conflict] [--seeds 3]
 """
 
 import argparse
@@ -13,6 +13,8 @@ import time
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+
+import numpy as np
 
 import mss_xl
 from benchmarks.measure import measure, product, table
@@ -101,6 +103,23 @@ def front(folder, seeds):
             for c, r in safest
         ),
     )
+
+
+def proposal(folder, seeds):
+    def rows():
+        for case, limit in LIMITS.items():
+            runs = [solve(case, folder, "--time-limit", limit, "--seed", seed) for seed in seeds]
+            found = [run.json["proposal"] for run in runs]
+            moves = [[0, *(step["moves"] for step in one["steps"])] for one in found]
+            yield (
+                case,
+                found[0]["move_budget"],
+                " / ".join(f"{one['gain']:.3f}" for one in found),
+                " / ".join(str(len(one["steps"])) for one in found),
+                " / ".join(str(max(np.diff(own), default=0)) for own in moves),
+            )
+
+    table(("Case", "Moves", "Gain", "Steps", "Moves in the largest step"), rows())
 
 
 def proof(folder, seeds):
@@ -228,7 +247,8 @@ def conflict(folder, seeds):
 
 def main():
     benchmarks = {
-        b.__name__: b for b in (front, proof, theatre, start, kernel, risk, history, conflict)
+        b.__name__: b
+        for b in (front, proposal, proof, theatre, start, kernel, risk, history, conflict)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))

@@ -1,5 +1,6 @@
 """One function for each command's work. The command line and the buttons both call these."""
 
+from mss_xl.api.deciding import adopt, decline
 from mss_xl.api.history import backtest, estimate, replay
 from mss_xl.api.planning import OnProgress, check, compare, score, simulate, solve, sweep
 from mss_xl.api.reports import as_json, report_sheets, write_report
@@ -7,10 +8,12 @@ from mss_xl.api.sources import read_workbook
 
 __all__ = [
     "OnProgress",
+    "adopt",
     "as_json",
     "backtest",
     "check",
     "compare",
+    "decline",
     "estimate",
     "read_workbook",
     "replay",

@@ -18,20 +18,18 @@ workbook = click.argument("workbook", type=options.FILE)
 @options.outputs(_BESIDE)
 @options.solving
 def solve(workbook: Path, output: Path | None, json_file: str | None, **settings: Any) -> None:
-    """Propose a front of better schedules. Options override the Settings sheet."""
+    """Propose a few moves, and find full redesigns. Options override the Settings sheet."""
     from mss_xl import api
     from mss_xl.cli.terminal import watching
-    from mss_xl.report.pages.front import front_table
-    from mss_xl.report.sheet import Sheet
+    from mss_xl.report.results import in_brief
     from mss_xl.report.xlsx import to_xlsx
 
     outputs = Outputs([workbook], output, json_file, "result")
     with watching() as (progress, stop):
         result = api.solve(workbook, progress=progress, stop=stop, **settings)
         sheets = api.report_sheets(result)
-    front = Sheet("", story=[front_table(result.front)] if result.hospital.has_wards else [])
     outputs.deliver(
-        [sheets[0], front],
+        in_brief(result, sheets[0]),
         result.to_json(),
         lambda: to_xlsx(sheets),
         result.hospital.reading_remarks,

@@ -53,12 +53,15 @@ class Outputs:
         from mss_xl.api import as_json
         from mss_xl.cli.terminal import show
         from mss_xl.report.xlsx import to_xlsx
+        from mss_xl.workbook.output import save
 
         said = []
         if self.json_file and self.json_file != "-":
             said.append(write(Path(self.json_file), as_json(body).encode()))
         if self.workbook:
-            said.append(write(self.workbook, content() if content else to_xlsx(shown)))
+            wanted = self.workbook
+            self.workbook = save(wanted, content() if content else to_xlsx(shown))
+            said.append(_where(wanted, self.workbook))
         if self.json_file == "-":
             click.echo(as_json(body), nl=False)
             said += notes
@@ -71,7 +74,10 @@ class Outputs:
 def write(path: Path, content: bytes) -> str:
     from mss_xl.workbook.output import save
 
-    saved = save(path, content)
+    return _where(path, save(path, content))
+
+
+def _where(path: Path, saved: Path) -> str:
     return f"Wrote {path}" if saved == path else f"Could not write {path}; it is saved as {saved}"
 
 

@@ -21,7 +21,7 @@ from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import count
 from mss_xl.optimise.result import Result
 from mss_xl.report import names
-from mss_xl.report.named_schedules import Shown
+from mss_xl.report.named_schedules import Shown, step_number
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
@@ -78,8 +78,9 @@ class Job:
         }
 
     def show(self, sheets: Sequence[Sheet]) -> str:
-        write_sheets(self.book, sheets, then_open=sheets[0].name)
-        return f"See {sheets[0].name}."
+        first = next(sheet.name for sheet in sheets if not sheet.hidden)
+        write_sheets(self.book, sheets, then_open=first)
+        return f"See {first}."
 
 
 def _full_path(typed: str) -> Path:
@@ -107,8 +108,10 @@ def _show_results(job: Job, outcome: Result | Schedule) -> str:
         except InputError:  # it no longer fits the hospital, but it is still the planner's work
             stored.keep(job.book, "Your What-if grid", edits)
     made = {sheet.name: sheet for sheet in result_sheets(outcome, edited)}
-    blanks = catalogue.blank_results(job.hospital.has_wards)
+    blanks = catalogue.blank_results(job.hospital.has_wards, job.book.is_oldest)
     words = job.show([made.get(blank.name, blank) for blank in blanks])
+    if job.book.is_oldest and names.PROPOSAL in made:
+        words += " For the sheet Proposal, upgrade with: mss-xl init --from THIS-FILE."
     if job.book.is_oldest and job.hospital.cycle.days > catalogue.OLDEST_CHART_CAPACITY:
         words += " Charts show the first 30 days; mss-xl init --from makes a workbook with more."
     return words
@@ -125,7 +128,7 @@ def score(job: Job) -> str:
 def solve(job: Job) -> str:
     result = api.solve(job.hospital, progress=job.progress, stop=job.stop)
     how = {
-        "proof": f"{'every option' if job.hospital.has_wards else 'it'} is proven optimal",
+        "proof": f"{'each' if job.hospital.has_wards else 'the'} full redesign is proven optimal",
         "time limit": "the best found within the time limit",
         "planner": "stopped early, with the best so far",
     }[result.ended_by]
@@ -137,6 +140,17 @@ def use(job: Job) -> str:
     broken = f" It breaks {count(len(chosen.broken_rules), 'rule')}." if chosen.broken_rules else ""
     kept = f"the old one is on {catalogue.EARLIER}"
     return f"{name} is now the current schedule; {kept}.{broken} Press Score."
+
+
+def decline(job: Job) -> str:
+    step = step_number(stored.on_viewer(job.book))
+    if step is None:
+        raise InputError("On the Viewer sheet, choose the step to decline")
+    pinned = api.decline(job.hospital, stored.schedules(job.book), step)
+    pins = pinned.pins[len(job.hospital.pins) :]
+    stored.add_pins(job.book, pinned, pins)
+    del job.hospital  # to be read again, with them
+    return f"Added {count(len(pins), 'pin')}. {solve(job)}"
 
 
 def sweep(kind: Any, job: Job) -> str:
@@ -154,7 +168,7 @@ def compare(job: Job) -> str:
 
 
 def simulate(job: Job) -> str:
-    simulated = api.simulate(job.hospital, result=stored.proposals(job.book))
+    simulated = api.simulate(job.hospital, result=stored.schedules(job.book))
     return f"Simulated. {job.show(api.report_sheets(simulated))}"
 
 
@@ -192,7 +206,7 @@ def replay(job: Job) -> str:
         first=job.needed("train_until") + timedelta(days=1),
         source=job.hospital,
         until=job.settings.test_until,
-        result=stored.proposals(job.book),
+        result=stored.schedules(job.book),
         **job.export,
     )
     return f"Replayed. {job.show(api.report_sheets(replayed))}"
@@ -200,8 +214,8 @@ def replay(job: Job) -> str:
 
 ACTIONS: dict[str, Callable[[Job], str]] = {
     **{
-        action.__name__: action
-        for action in (check, score, solve, use, compare, simulate, estimate, backtest, replay)
+        action.__name__: action for action in (check, score, solve, use, decline, compare, simulate)
     },
+    **{action.__name__: action for action in (estimate, backtest, replay)},
     **{kind: partial(sweep, kind) for kind in names.SWEEPS},
 }

@@ -1,9 +1,11 @@
 """What the macro workbook holds. The builder, the VBA and the buttons all read it from here."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from mss_xl.report import charts, names, styles
 from mss_xl.report.formulas import viewer, what_if
+from mss_xl.report.pages import proposal
 from mss_xl.report.sheet import Area, Sheet
 
 START, PROBLEMS, EARLIER, FUNCTIONS, WORK = (
@@ -41,7 +43,10 @@ GROUPS = {
         Button("score", "Score current schedule", "CalculateNow"),
         Button("solve", "Solve", "MacroPlay", True),
         Button("stop", "Stop", "CancelRequest"),
+    ),
+    "Decide": (
         Button("use", "Use this schedule", "AcceptInvitation"),
+        Button("decline", "Decline this step", "DeclineInvitation", True),
     ),
     "Negotiate": (
         Button("moves", "Sweep moves", "ChartTypeLineInsertGallery", True),
@@ -91,18 +96,20 @@ def _blank(name: str, kinds: tuple[charts.Kind, ...], hidden: bool) -> Sheet:
     return sheet
 
 
-def blank_results(has_wards: bool = True) -> list[Sheet]:
+def blank_results(has_wards: bool = True, is_oldest: bool = False) -> list[Sheet]:
     """The sheets that Score and Solve fill. Those with nothing but beds may be hidden."""
     about_beds = () if has_wards else (names.FRONT, names.OCCUPANCY, names.RISK)
     pages = [_blank(name, kinds, name in about_beds) for name, kinds in RESULT_CHARTS.items()]
-    return [*pages[:2], *viewer.empty_sheets(), *what_if.empty_sheets(), *pages[2:]]
+    unsolved = replace(proposal.frame("Press Solve.", charts.empty(charts.PROPOSAL)), hidden=True)
+    first = [] if is_oldest else [unsolved]
+    return [*first, *pages[:2], *viewer.empty_sheets(), *what_if.empty_sheets(), *pages[2:]]
 
 
 def problems_sheet(subtitle: str) -> Sheet:
     return Sheet(PROBLEMS, (28, 14.5), tab=styles.RED).title(PROBLEMS, subtitle)
 
 
-def blank_outputs(has_wards: bool = True) -> list[Sheet]:
+def blank_outputs(has_wards: bool = True, is_oldest: bool = False) -> list[Sheet]:
     """Every sheet that a button fills, in the order in which their charts' data is laid out."""
     studies = [_blank(name, kinds, True) for name, kinds in STUDY_CHARTS.items()]
-    return [problems_sheet("Press Check inputs."), *blank_results(has_wards), *studies]
+    return [problems_sheet("Press Check inputs."), *blank_results(has_wards, is_oldest), *studies]

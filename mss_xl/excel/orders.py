@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from mss_xl.report import styles
-from mss_xl.report.sheet import CHART_ROWS, ROW_HEIGHT, Area, Sheet
+from mss_xl.report.sheet import ROW_HEIGHT, Area, Placed, Sheet
 from mss_xl.report.styles import Style
 from mss_xl.workbook.values import address
 
@@ -88,9 +88,9 @@ def page_breaks(sheet: Sheet) -> Order:
     return order(sheet.name, "breaks", cells)
 
 
-def charts_shown(sheet: Sheet, top: int) -> list[Order]:
+def charts_shown(sheet: Sheet, first: Placed) -> list[Order]:
     """A sheet's charts go out of sight together with their rows."""
-    rows, shown = Area(sheet.name, top, 0, CHART_ROWS), bool(sheet.charts)
+    rows, shown = Area(sheet.name, first.row, 0, first.chart.kind.rows), bool(sheet.charts)
     return [
         order(sheet.name, "hide", rows.address, int(not shown)),
         order(sheet.name, "charts", "", int(shown)),

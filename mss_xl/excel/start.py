@@ -14,9 +14,9 @@ _BUTTON_PIXELS = (150, 32)
 _STEPS = (
     "1. Fill in the green sheets; each heading has a note. Press Check inputs.",
     "2. Press Solve. It takes at most the Time limit on Settings, and Stop keeps the best so far.",
-    "3. Read Summary and Front. Viewer shows any schedule and ward. On What-if, try a change.",
-    "4. Too many changes? Set Max moves or add Pins, and solve again. Try Sweep moves too.",
-    "5. Press Use this schedule to make the one on Viewer the current one. The old one is kept.",
+    "3. Read Proposal. Viewer shows any step, redesign and ward. On What-if, try a change.",
+    "4. Choose a step on Viewer. Use this schedule adopts the steps up to it. "
+    "Decline this step pins its blocks and solves again.",
     "With an export of stays: choose the file, set Train until and Test until, and Estimate.",
     "Score and Solve rewrite the blue sheets. Keep your own work on sheets of your own.",
 )

@@ -60,7 +60,7 @@ def cut_out(sheet: Sheet, area: Area) -> Patch:
 
 def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -> None:
     """Each sheet is written over all that it held, so nothing stale is left."""
-    blanks = {sheet.name: sheet for sheet in catalogue.blank_outputs()}
+    blanks = {sheet.name: sheet for sheet in catalogue.blank_outputs(is_oldest=book.is_oldest)}
     capacity = catalogue.OLDEST_CHART_CAPACITY if book.is_oldest else catalogue.CHART_CAPACITY
     areas = chart_data.areas(list(blanks.values()), capacity)
     slots = {(sheet.name, index): area for sheet, index, area in areas}
@@ -73,7 +73,7 @@ def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -
         if not sheet.hidden or charts:
             todo += [*orders.formatting(sheet, area), orders.page_breaks(sheet)]
         if charts and not book.is_oldest:
-            todo += orders.charts_shown(sheet, charts[0].row)
+            todo += orders.charts_shown(sheet, charts[0])
         todo.append(order(sheet.name, "conceal" if sheet.hidden else "show"))
         for index, (_, _, chart) in enumerate(charts):
             slot = slots[sheet.name, index]

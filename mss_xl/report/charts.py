@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Look = Literal["line", "dashed", "floor", "band", "dot", "ring", "cross", "numbered", "bar"]
+Look = Literal[
+    "line", "dashed", "floor", "band", "dot", "ring", "cross", "numbered", "bar", "labelled bar"
+]
 BLUE, ORANGE, GREEN, RED, GREY = "#2E75B6", "#ED7D31", "#548235", "#C00000", "#7F7F7F"
-WIDTH, HEIGHT = 560, 340  # pixels
+WIDTH = 560  # pixels
+CHART_ROWS = 18
 
 
 class Series(NamedTuple):
@@ -22,6 +25,12 @@ class Kind:
     series: tuple[Series, ...]
     y_format: str = "General"
     width: int = WIDTH
+    rows: int = CHART_ROWS
+
+    @property
+    def height(self) -> int:
+        """In pixels, with a row to spare."""
+        return 20 * (self.rows - 1)
 
 
 @dataclass(frozen=True)
@@ -69,6 +78,15 @@ SERVICE = Kind(
 )
 COMPARE = Kind(
     "column", "", "Bed-days a week", (Series(BLUE, "bar"), Series(ORANGE, "bar")), width=860
+)
+PROPOSAL = Kind(
+    "column",
+    "",
+    "",
+    (Series(BLUE, "labelled bar"), Series("#BFBFBF", "labelled bar")),
+    "0%",
+    640,
+    13,
 )
 BACKTEST = Kind("line", "", "Beds", (Series("#000000"), Series(BLUE), Series(ORANGE, "dashed")))
 REPLAY = Kind(

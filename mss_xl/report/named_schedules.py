@@ -1,13 +1,16 @@
 """The schedules that a report shows, by the names that the planner sees."""
 
+import re
 from dataclasses import dataclass
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Floats, Hospital
+from mss_xl.optimise.proposal.outcome import Proposal, Step
 from mss_xl.optimise.result import Result
 
 CURRENT, RECOMMENDED, SAFEST, WHOLE_HOSPITAL = "Current", "Recommended", "Safest", "Whole hospital"
+PROPOSED = "Proposal"
 
 
 def option_names(options: int, recommended: int | None) -> list[str]:
@@ -20,11 +23,20 @@ def option_name(index: int, recommended: int | None) -> str:
     return f"Option {index + 1}" + (" (recommended)" if index == recommended else "")
 
 
+def step_name(number: int) -> str:
+    return f"Step {number}"
+
+
+def step_number(name: str) -> int | None:
+    found = re.fullmatch(r"Step (\d+)", name)
+    return int(found[1]) if found else None
+
+
 @dataclass(frozen=True)
 class Shown:
     schedules: dict[str, Schedule]
-    # The one that a page shows when it has room for one: recommended, or else current.
-    main: str
+    # The study's choice from the front; of a score, the current schedule.
+    redesign_name: str
     result: Result | None = None
 
     @classmethod
@@ -34,11 +46,39 @@ class Shown:
         names = option_names(len(outcome.front), outcome.recommended)
         options = dict(zip(names, outcome.front, strict=True))
         named = {CURRENT: outcome.current, **options, SAFEST: outcome.safest}
+        named[PROPOSED] = outcome.proposal
         return cls({k: v for k, v in named.items() if v}, names[outcome.recommended], outcome)
+
+    @property
+    def proposal(self) -> Proposal | None:
+        return self.result.proposal if self.result else None
+
+    @property
+    def steps(self) -> dict[str, Step]:
+        steps = self.proposal.steps if self.proposal else ()
+        return {step_name(number): step for number, step in enumerate(steps, 1)}
+
+    @property
+    def with_steps(self) -> dict[str, Schedule]:
+        return {**self.schedules, **self.steps}
+
+    @property
+    def main(self) -> str:
+        """The one that a page shows when it has room for one."""
+        return PROPOSED if self.proposal else self.redesign_name
+
+    @property
+    def main_title(self) -> str:
+        """As `leading` calls it."""
+        return PROPOSED if self.proposal else RECOMMENDED if self.result else CURRENT
 
     @property
     def chosen(self) -> Schedule:
         return self.schedules[self.main]
+
+    @property
+    def redesign(self) -> Schedule:
+        return self.schedules[self.redesign_name]
 
     @property
     def current(self) -> Schedule | None:
@@ -58,9 +98,13 @@ class Shown:
 
     @property
     def leading(self) -> dict[str, Schedule]:
-        """Current, recommended and safest, as far as there are any."""
-        main = self.chosen if self.result else None
-        named = {CURRENT: self.current, RECOMMENDED: main, SAFEST: self.schedules.get(SAFEST)}
+        """Current, proposed, recommended and safest, as far as there are any."""
+        named = {
+            CURRENT: self.current,
+            PROPOSED: self.proposal,
+            RECOMMENDED: self.redesign if self.result else None,
+            SAFEST: self.schedules.get(SAFEST),
+        }
         return {name: schedule for name, schedule in named.items() if schedule}
 
     @property

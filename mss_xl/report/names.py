@@ -1,5 +1,6 @@
 """The names of the report sheets."""
 
+PROPOSAL = "Proposal"
 SUMMARY = "Summary"
 FRONT = "Front"
 SCHEDULES = "Schedules"

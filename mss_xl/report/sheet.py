@@ -2,19 +2,19 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mss_xl.report import styles
-from mss_xl.report.charts import WIDTH, Chart
+from mss_xl.report.charts import CHART_ROWS, WIDTH, Chart
 from mss_xl.report.styles import Style
 from mss_xl.workbook.values import column_letters
 
 ROW_HEIGHT = 15.0  # points
-CHART_ROWS = 18
 _PAGE = (780, 515)  # the printable points of a landscape A4 sheet
 
 
@@ -92,6 +92,7 @@ class Sheet:
     widths: Sequence[float] = (26, 13)
     hidden: bool = False
     tab: str = styles.NAVY
+    line: int = 135  # characters in a line of text
     cells: dict[tuple[int, int], Styled] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
     charts: list[Placed] = field(default_factory=list)
@@ -110,6 +111,7 @@ class Sheet:
     frozen: tuple[int, int] | None = None
     on_one_page: bool = False
     _sections: list[int] = field(default_factory=list)
+    _new_pages: list[int] = field(default_factory=list)
 
     def width(self, column: int) -> float:
         return self.widths[min(column, len(self.widths) - 1)]
@@ -145,10 +147,11 @@ class Sheet:
         self.next_row = 3
         return self
 
-    def text(self, words: str, style: Style = styles.PLAIN) -> None:
+    def text(self, words: str, style: Style = styles.PLAIN, width: int | None = None) -> None:
         """Cut into lines, as a merged cell would not grow to fit and would hinder the planner."""
         self.story.append(Styled(words, style))
-        for line in textwrap.wrap(words, 135, subsequent_indent="   " * words.startswith("•")):
+        indent = "   " if words.startswith("•") else ""
+        for line in textwrap.wrap(words, width or self.line, subsequent_indent=indent):
             self.put(self.next_row, 0, line, style)
             self.next_row += 1
 
@@ -163,6 +166,15 @@ class Sheet:
         self.text(heading, styles.HEADING)
         if note:
             self.text(note, styles.NOTE)
+
+    @contextmanager
+    def not_in_terminal(self) -> Iterator[None]:
+        told = len(self.story)
+        yield
+        del self.story[told:]
+
+    def new_page(self) -> None:
+        self._new_pages.append(self.next_row)
 
     def table(self, table: Table) -> Area:
         """Gives the area below the header."""
@@ -192,13 +204,13 @@ class Sheet:
         self.next_row += 1
         return self.table(Table(header, rows, [styles.PLAIN])).part(left=1)
 
-    def chart_row(self, *row: Chart) -> None:
+    def chart_row(self, *row: Chart, left: int = 0) -> None:
         self._sections.append(self.next_row)
         for index, chart in enumerate(row):
-            self.charts.append(Placed(self.next_row, index * (WIDTH + 10), chart))
+            self.charts.append(Placed(self.next_row, left + index * (WIDTH + 10), chart))
         # Stated, or a program that fits rows to their text would let the chart cover the table.
-        self.even_rows(Area(self.name, self.next_row, 0, CHART_ROWS), ROW_HEIGHT + 0.25)
-        self.next_row += CHART_ROWS
+        self.even_rows(Area(self.name, self.next_row, 0, row[0].kind.rows), ROW_HEIGHT + 0.25)
+        self.next_row += row[0].kind.rows
 
     def no_chart_row(self) -> None:
         """Keeps the charts' place, so that what follows stays in its cells, but folds it away."""
@@ -213,10 +225,11 @@ class Sheet:
         pixels = sum(self.width(column) * 7 + 5 for column in range(self.shape[1]))
         pixels = max(pixels, 900, *(c.offset + c.chart.kind.width + 60 for c in self.charts))
         page = _PAGE[1] * max(1.0, 0.75 * pixels / _PAGE[0])
-        starts, breaks, used = sorted({0, *self._sections}), [], 0.0
+        starts, breaks, used = sorted({0, *self._sections, *self._new_pages}), [], 0.0
         for start, end in zip(starts, [*starts[1:], self.next_row], strict=True):
             height = sum(self.heights.get(row, ROW_HEIGHT) for row in range(start, end))
-            if used + height - ROW_HEIGHT > page and used > page / 4:
+            is_full = used + height - ROW_HEIGHT > page and used > page / 4
+            if start in self._new_pages or (is_full and start > min(self._new_pages, default=0)):
                 breaks.append(start)
                 used = 0.0
             used = (used + height) % page if height > page else used + height

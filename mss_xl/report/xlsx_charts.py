@@ -38,12 +38,14 @@ def add_chart(book: Any, chart: charts.Chart, area: Area) -> Any:
     # Bars mislead unless they start at zero, and no share passes 100%.
     ends = {
         "min": 0 if kind.shape == "column" else None,
-        "max": 1 if "%" in kind.y_format else None,
+        "max": 1 if "%" in kind.y_format and kind.shape != "column" else None,
     }
-    frame.set_y_axis({"name": kind.y_title, "num_format": kind.y_format, **axis, **grid, **ends})
+    frame.set_y_axis(
+        {"name": kind.y_title or None, "num_format": kind.y_format, **axis, **grid, **ends}
+    )
     frame.set_legend({"position": "bottom", "font": _FONT})
     frame.set_chartarea({"border": {"color": styles.LINE}})
-    frame.set_size({"width": kind.width, "height": charts.HEIGHT})
+    frame.set_size({"width": kind.width, "height": kind.height})
     return frame
 
 
@@ -57,6 +59,7 @@ def _look(series: charts.Series, points: int) -> dict[str, object]:
     line = {"line": {**colour, "width": 2}, "marker": marker("circle", 5)}
     numbers = [{"value": str(number + 1)} for number in range(points)]
     labels = {"value": True, "position": "above", "custom": numbers, "font": {"size": 9, **colour}}
+    percentages = {"value": True, "num_format": "0.0%", "font": _FONT}
     looks: dict[str, dict[str, object]] = {
         "line": {**line},
         "numbered": {**line, "data_labels": labels},
@@ -64,6 +67,7 @@ def _look(series: charts.Series, points: int) -> dict[str, object]:
         "floor": {"fill": none, "border": none},
         "band": {"fill": colour, "border": none},
         "bar": {"fill": colour, "gap": 80},
+        "labelled bar": {"fill": colour, "gap": 80, "data_labels": percentages},
         "dot": {"line": none, "marker": marker("square", 9)},
         "ring": {"line": none, "marker": marker("circle", 12)},
         "cross": {"line": none, "marker": marker("diamond", 11)},

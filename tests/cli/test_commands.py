@@ -15,7 +15,7 @@ import mss_xl
 from mss_xl import samples
 from mss_xl.workbook import output
 from tests.conftest import command, outside, run, saved
-from tests.reference.tiny import changing
+from tests.reference.tiny import changing, two_swaps
 
 SCHEDULE_KEYS = {
     "grid",
@@ -54,13 +54,23 @@ def test_solve_writes_a_new_file_beside_the_input(plan):
         "overrun_chance",
     }
     again = run("solve", plan)
-    assert "We recommend Option" in again.stdout
+    assert "The proposal" in again.stdout and "Option 3" in again.stdout
     assert sorted(path.name for path in plan.parent.iterdir()) == [
         "my plan.xlsx",
         "my plan_result.xlsx",
         "my plan_result_2.xlsx",
     ]
     assert plan.read_bytes() == samples.TEACHING.read_bytes()
+
+
+def test_adopt_and_decline_act_on_a_result_workbook(tmp_path):
+    plan, result = saved(two_swaps(), tmp_path / "plan.xlsx"), tmp_path / "plan_result.xlsx"
+    assert "Step 2, 2 moves: split blocks -4" in run("solve", plan).stdout
+    assert run("adopt", plan, result, "--step", 1).returncode == 0
+    assert mss_xl.score(tmp_path / "plan_adopted.xlsx").split_blocks == 4
+    assert run("decline", plan, result, "--step", 1).returncode == 0
+    assert len(mss_xl.read_workbook(tmp_path / "plan_pinned.xlsx").pins) == 2
+    assert (tmp_path / "plan_pinned_result.xlsx").exists()
 
 
 @pytest.mark.parametrize("case", ["belgian", "district", "fortnight", "university", "tenfold"])

@@ -18,7 +18,7 @@ from mss_xl.workbook.values import address
 from tests.conftest import CASES, ROOT, saved
 from tests.office.books import macro_book
 from tests.office.libreoffice import run_macro
-from tests.reference.tiny import changing, with_settings, without_wards
+from tests.reference.tiny import changing, two_swaps, with_settings, without_wards
 from tests.workbook.books import cells_of, typed
 
 RESULTS = [sheet.name for sheet in catalogue.blank_results()]
@@ -101,6 +101,25 @@ def test_solve_reads_unsaved_edits_and_use_adopts_a_schedule(opened, teaching, l
         assert book.rows("Current schedule")[1][1:] == tuple(result.front[-1].grid["OR 1"].values())
         assert book.row_named("Earlier schedules", "OR 1")[1:] == current[0]
         assert "0 split blocks" in book.press("Score current schedule")
+
+
+def test_a_step_is_declined_and_another_adopted(opened):
+    with opened(two_swaps()) as book:
+        assert book.press("Solve").endswith("See Proposal.")
+        assert "choose the step to decline" in book.press("Decline this step")
+        book.type("Viewer", "B4", "Step 2")
+        assert book.press("Decline this step").startswith("Added 2 pins. Solved")
+        pins = [row[:3] for row in book.rows("Pins")[1:]]
+        assert len(pins) == 2
+        for surgeon, slot, room in pins:
+            assert (
+                book.row_named("Proposal", room)[book.row_named("Proposal", "Room").index(slot)]
+                == surgeon
+            )
+        book.type("Viewer", "B4", "Step 1")
+        assert "Step 1 is now the current schedule" in book.press("Use this schedule")
+        assert "4 split blocks" in book.press("Score current schedule")
+        assert not book.sheet("Proposal").IsVisible
 
 
 def test_problems_are_linked_and_leave_the_results_alone(opened, teaching):
@@ -234,7 +253,7 @@ def test_a_theatre_alone_with_a_rule_and_then_with_wards(opened, teaching):
         assert "proven optimal" in book.press("Solve")
         assert_same_as_the_file_route(book, mss_xl.solve(mss_xl.read_workbook(book.path)))
         assert beds_in_sight() == (False, False)
-        assert "Recommended is now the current" in book.press("Use this schedule")
+        assert "Proposal is now the current" in book.press("Use this schedule")
 
         fill_in(book, teaching)
         book.press("Score current schedule")

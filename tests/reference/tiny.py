@@ -168,3 +168,14 @@ def tiny_with_rules(seed):
 def without_wards(hospital):
     specialties = tuple(replace(specialty, transfers={}) for specialty in hospital.specialties)
     return replace(hospital, wards=(), stays={}, pathways={}, specialties=specialties)
+
+
+def two_swaps():
+    """Each room is one swap away from whole days."""
+    current = (("A", "B", "A", "B"), ("C", "D", "C", "D"))
+    theatre = without_wards(simple([2] * 4, rooms=2, current=current))
+    surgeons = tuple(
+        replace(s, allowed_rooms=frozenset([f"OR {i // 2 + 1}"]))
+        for i, s in enumerate(theatre.surgeons)
+    )
+    return replace(theatre, surgeons=surgeons)

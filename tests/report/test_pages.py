@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 import mss_xl
-from mss_xl.api.saved import named_schedules
+from mss_xl.api import as_json
+from mss_xl.api.saved import named_schedules, saved_grids
 from tests.conftest import ROOT
 from tests.reference.tiny import simple
 
@@ -30,10 +31,40 @@ def test_the_summary_compares_and_warns(book, belgian_result):
     assert rows["Whole days"] == (18, 28, 10)
     assert rows["Bed gap"][1] == pytest.approx(best.bed_gap)
     assert "RISKIER than today's" in column(book["Summary"])
+    assert "We recommend" not in column(book["Summary"])
+
+
+def test_the_proposal_comes_first_and_fits_one_page(book, belgian_result):
+    page, proposal = book.worksheets[0], belgian_result.proposal
+    assert page.title == "Proposal" == book["Viewer"]["B4"].value
+    assert page["A4"].value.startswith("Make 8 moves, by ")
+    rows = {row[0]: row[1:4] for row in page.values}
+    assert rows["Split blocks"] == (36, 30, -6)
+    assert rows["Overflow bed-days"][1] == pytest.approx(proposal.overflow_bed_days)
+    [grid_starts] = [found.id for found in page.row_breaks.brk]
+    first_page = " ".join(str(row[0]) for row in list(page.values)[:grid_starts])
+    assert grid_starts <= 40 and page.cell(grid_starts + 1, 1).value == "The proposed schedule"
+    assert all(change.surgeon in first_page for step in proposal.steps for change in step.exchange)
+    assert f"{proposal.gain:.0%} of the gain of a full redesign" in first_page
+
+
+def test_keeping_todays_schedule_compares_no_equal_options(tmp_path):
+    result = mss_xl.solve(simple([2], current=(("A", "A", None, None),), days=(0, 7)))
+    book = openpyxl.load_workbook(mss_xl.write_report(result, tmp_path / "r.xlsx"))
+    assert book["Proposal"]["A4"].value.startswith("Keep today's schedule")
+    assert "of the 5 options" not in column(book["Summary"])
+
+
+def test_a_result_workbook_holds_the_same_schedules_as_its_json(belgian_result, tmp_path):
+    (tmp_path / "r.json").write_text(as_json(belgian_result.to_json()))
+    mss_xl.write_report(belgian_result, tmp_path / "r.xlsx")
+    grids = saved_grids(belgian_result)
+    assert list(grids)[7:9] == ["Proposal", "Step 1"]
+    assert saved_grids(tmp_path / "r.json") == saved_grids(tmp_path / "r.xlsx") == grids
 
 
 def test_every_schedule_has_a_grid_with_its_moves_marked(book, belgian_result):
-    schedules = (*belgian_result.front, belgian_result.safest)
+    schedules = (*belgian_result.front, belgian_result.safest, belgian_result.proposal)
     blocks = [
         cell for row in book["Schedules"].values if str(row[0]).startswith("OR") for cell in row[1:]
     ]
@@ -44,6 +75,7 @@ def test_every_schedule_has_a_grid_with_its_moves_marked(book, belgian_result):
 def test_the_charts_are_native_and_cover_each_ward(book, belgian):
     charts = {sheet.title: len(sheet._charts) for sheet in book if sheet._charts}
     assert charts == {
+        "Proposal": 1,
         "Front": 1,
         "Occupancy": 2,
         "Wards": len(belgian.wards),

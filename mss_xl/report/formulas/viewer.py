@@ -3,12 +3,13 @@
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import CLOSED
 from mss_xl.report import charts, styles
+from mss_xl.report.charts import CHART_ROWS
 from mss_xl.report.formulas import controls
 from mss_xl.report.formulas.controls import position
 from mss_xl.report.named_schedules import CURRENT, Shown, band, with_total
 from mss_xl.report.pages.occupancy import BAND_NAMES, BED_LINES
 from mss_xl.report.pages.schedules import BLOCK_WIDTH, MOVED_SIGN, colour_number, marks
-from mss_xl.report.sheet import CHART_ROWS, Area, Formula, Sheet, Styled
+from mss_xl.report.sheet import Area, Formula, Sheet, Styled
 
 VIEWER, DATA = "Viewer", "Viewer data"
 SCHEDULE_CELL, WARD_CELL = Area(VIEWER, 3, 1), Area(VIEWER, 4, 1)
@@ -65,14 +66,14 @@ def _scores(s: Schedule) -> list[float]:
 
 def viewer_sheets(shown: Shown) -> list[Sheet]:
     sheet, data, colours = frame(shown.hospital.has_wards)
-    names = controls.name_list(data, "mss_view_0", 0, list(shown.schedules))
+    names = controls.name_list(data, "mss_view_0", 0, list(shown.with_steps))
     wards = controls.name_list(data, "mss_view_1", 1, shown.places[1:])
     data.next_row = max(data.next_row, len(shown.hospital.rooms) + 2)
     sheet.cells[SCHEDULE_CELL.top, 1] = Styled(shown.main, styles.CHOICE)
-    main = list(shown.schedules).index(shown.main) + 1
+    main = list(shown.with_steps).index(shown.main) + 1
     which = _picked(data, names, SCHEDULE_CELL, main)
 
-    scores = data.data("Scores", [], [[name, *_scores(s)] for name, s in shown.schedules.items()])
+    scores = data.data("Scores", [], [[name, *_scores(s)] for name, s in shown.with_steps.items()])
     for index, (title, value) in enumerate(zip(_SCORES, _scores(shown.chosen), strict=False)):
         score = Formula(f"=INDEX({scores},{which},{index + 1})", value)
         sheet.put(SCHEDULE_CELL.top, 3 + index, title, styles.HEADER)
@@ -106,7 +107,7 @@ class _Lines:
 
     def __init__(self, shown: Shown, data: Sheet, which: Area) -> None:
         self.shown, self.data = shown, data
-        each = {name: (*band(s), with_total(s.beds)) for name, s in shown.schedules.items()}
+        each = {name: (*band(s), with_total(s.beds)) for name, s in shown.with_steps.items()}
         skip = f"({which}-1)*{len(shown.places)}+"
         low, width, chosen = (
             (
@@ -148,11 +149,11 @@ def _add_grid(shown: Shown, sheet: Sheet, data: Sheet, which: Area, colours: Are
     hospital, rooms, labels = shown.hospital, shown.hospital.rooms, shown.hospital.cycle.labels
     rows: list[list[object]] = [
         [name, room, *holders.values()]
-        for name, schedule in shown.schedules.items()
+        for name, schedule in shown.with_steps.items()
         for room, holders in schedule.grid.items()
     ]
     grids = data.data(GRIDS_TITLE, ["Schedule", "Room", *labels], rows).part(left=1)
-    rows = [[name, *row] for name, schedule in shown.schedules.items() for row in _codes(schedule)]
+    rows = [[name, *row] for name, schedule in shown.with_steps.items() for row in _codes(schedule)]
     codes = data.data("Colours", [], rows)
     rows, names, shades = [], hospital.names(shown.chosen.holders), _codes(shown.chosen)
     for r, room in enumerate(rooms):

@@ -10,7 +10,7 @@ from mss_xl.optimise.scenarios import Comparison
 from mss_xl.report import charts, styles
 from mss_xl.report.names import COMPARISON
 from mss_xl.report.pages.front import front_proof
-from mss_xl.report.pages.summary import MEASURES, THEATRE_MEASURES
+from mss_xl.report.pages.measures import MEASURES, THEATRE_MEASURES
 from mss_xl.report.sheet import Sheet, Styled, Table
 
 _TITLE = "Scenarios side by side"

@@ -34,7 +34,7 @@ def front_sheet(shown: Shown, result: Result) -> Sheet:
         "Option 1 stays closest to the funded beds and the last is the most level. "
         "No option beats another on both.",
     )
-    alone = [shown.chosen, shown.current, result.safest]
+    alone = [shown.redesign, shown.current, result.safest]
     groups = [result.front, *([schedule] if schedule else [] for schedule in alone)]
     columns = [axis for g in groups for axis in ([s.bed_gap for s in g], [s.bed_swing for s in g])]
     names = ["Options", RECOMMENDED, CURRENT, SAFEST, "Ideal point"]

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from mss_xl.report import charts, styles
 from mss_xl.report.named_schedules import (
     CURRENT,
-    RECOMMENDED,
     WHOLE_HOSPITAL,
     Shown,
     band,
@@ -29,7 +28,7 @@ def _occupancy_charts(shown: Shown) -> list[charts.Chart]:
         with_total(model.funded),
         with_total(model.actual),
     ]
-    names = [*BAND_NAMES, CURRENT if lines[2][0] else " ", RECOMMENDED if shown.result else CURRENT]
+    names = [*BAND_NAMES, CURRENT if lines[2][0] else " ", shown.main_title]
     days = shown.hospital.cycle.day_labels
     return [
         charts.Chart(charts.OCCUPANCY, place, [*names, *BED_LINES], [days, *rows])
@@ -60,7 +59,7 @@ def occupancy_sheet(shown: Shown) -> Sheet:
     )
     funded, actual = with_total(shown.model.funded), with_total(shown.model.actual)
     for name, schedule in shown.leading.items():
-        sheet.section(f"{name} schedule", "Red is above the day's funded beds, blue is below.")
+        sheet.section(name, "Red is above the day's funded beds, blue is below.")
         rows = [
             [
                 *(

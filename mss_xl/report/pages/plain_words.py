@@ -9,7 +9,8 @@ from mss_xl.hospital.grids import people_moved
 from mss_xl.hospital.rhythm import lost_rhythm
 from mss_xl.hospital.words import count, listed
 from mss_xl.optimise.result import Result
-from mss_xl.report.named_schedules import CURRENT, SAFEST, Shown, option_name
+from mss_xl.report.named_schedules import CURRENT, PROPOSED, RECOMMENDED, SAFEST, Shown, option_name
+from mss_xl.report.pages.proposal_words import verdict
 
 # A bound this far off tells the planner nothing.
 USELESS_GAP = 0.5
@@ -18,19 +19,30 @@ USELESS_GAP = 0.5
 def plain_words(shown: Shown) -> list[str]:
     if not shown.hospital.has_wards:
         return [
+            *_proposal(shown),
             *_theatre_verdict(shown),
             *_wishes(shown),
             *_rhythm(shown),
             *_theatre_certainty(shown),
         ]
     return [
+        *_proposal(shown),
         *_verdict(shown),
         *_wishes(shown),
         *_rhythm(shown),
-        *_left_out(shown),
+        *left_out(shown),
         *_risk(shown),
         *_certainty(shown.result),
     ]
+
+
+def _proposal(shown: Shown) -> Iterator[str]:
+    if shown.proposal and shown.current:
+        yield f"The proposal: {verdict(shown.proposal, shown.current)}"
+
+
+def _are_all_alike(result: Result) -> bool:
+    return len({(round(p.bed_gap, 6), round(p.bed_swing, 6)) for p in result.front}) == 1
 
 
 def _course(schedule: Schedule) -> str:
@@ -56,27 +68,30 @@ def _described(subject: str, schedule: Schedule) -> str:
 
 
 def _what_it_takes(shown: Shown, current: Schedule) -> str:
-    chosen = shown.chosen
+    chosen = shown.redesign
     moved = len(people_moved(shown.hospital, chosen.holders))
     return (
-        f"Surgeons get {count(chosen.whole_days, 'whole day')}, against {current.whole_days} "
-        f"today. That takes {count(chosen.moves, 'move')}"
+        f"The full redesign gives surgeons {count(chosen.whole_days, 'whole day')}, against "
+        f"{current.whole_days} today. That takes {count(chosen.moves, 'move')}"
         + (f", by {moved} of {count(shown.hospital.people, 'surgeon')}." if moved else ".")
-        + (" To ask less of them, set Max moves." if chosen.moves > 12 else "")
     )
 
 
 def _verdict(shown: Shown) -> Iterator[str]:
-    chosen, current = shown.chosen, shown.current
+    chosen, current = shown.redesign, shown.current
     if shown.result is None or current is None:
         name = option_name(shown.result.recommended, None) if shown.result else None
         yield _described(f"We recommend {name}. It" if name else "The current schedule", chosen)
         yield f"Planned occupancy runs from {_course(chosen)}."
         return
-    yield (
-        f"We recommend {option_name(shown.result.recommended, None)}: of the "
-        f"{len(shown.result.front)} options, it comes closest to the best on both bed scores."
-    )
+    if _are_all_alike(shown.result):
+        yield f"The column {RECOMMENDED} is a full redesign, and the best found on both bed scores."
+    else:
+        yield (
+            f"The column {RECOMMENDED} is a full redesign, "
+            f"{option_name(shown.result.recommended, None)}: of the {len(shown.result.front)} "
+            "options, it comes closest to the best on both bed scores."
+        )
     yield _what_it_takes(shown, current)
     yield (
         f"The bed gap {_compared(current.bed_gap, chosen.bed_gap)}, and the bed swing "
@@ -91,15 +106,15 @@ def _verdict(shown: Shown) -> Iterator[str]:
         and chosen.whole_days <= current.whole_days
         and not current.broken_rules
     ):
-        yield "That gains under 1% and no whole day: today's schedule may be worth keeping."
+        yield "The full redesign gains under 1% and no whole day."
 
 
 def _theatre_verdict(shown: Shown) -> Iterator[str]:
-    chosen, current = shown.chosen, shown.current
+    chosen, current = shown.redesign, shown.current
     if not (shown.result and current):
         yield _described(f"The {'recommended' if shown.result else 'current'} schedule", chosen)
     elif not chosen.changes:
-        yield "Keep today's schedule: no better one was found."
+        yield "No full redesign was found that betters today's schedule."
     else:
         yield _what_it_takes(shown, current)
         if current.broken_rules:
@@ -129,7 +144,7 @@ def _is_target(shown: Shown) -> bool:
 def _wishes(shown: Shown) -> Iterator[str]:
     if not shown.hospital.rulebook.wishes:
         return
-    missed, result = shown.chosen.missed_blocks, shown.result
+    missed, result = shown.redesign.missed_blocks, shown.result
     words = (
         f"It misses your wishes by {count(missed, 'block')}" if missed else "It meets every wish"
     )
@@ -144,27 +159,27 @@ def _wishes(shown: Shown) -> Iterator[str]:
 def _rhythm(shown: Shown) -> Iterator[str]:
     lost = {name: lost_rhythm(shown.hospital, s.holders) for name, s in shown.schedules.items()}
     cure = "To prevent that, set Same slots every week to 'as today'."
-    if lost[shown.main]:
-        whose = listed(lost[shown.main], 5)
+    if lost[shown.redesign_name]:
+        whose = listed(lost[shown.redesign_name], 5)
         yield f"TAKE CARE: this breaks up weekly or fortnightly lists of {whose}. {cure}"
     elif others := [name for name in lost if lost[name]]:
         yield f"Weekly or fortnightly lists are broken up in {listed(others)}; see Changes. {cure}"
 
 
 def _risk(shown: Shown) -> Iterator[str]:
-    chosen, current, safest = shown.chosen, shown.current, shown.schedules.get(SAFEST)
+    chosen, current, safest = shown.redesign, shown.current, shown.schedules.get(SAFEST)
     overflow = chosen.risk.overflow_bed_days
     amount = f"{overflow:.1f} overflow bed-days {shown.period}"
     if shown.result and current:
         today = current.risk.overflow_bed_days
-        verdict = (
+        safety = (
             "about as safe as"
             if abs(overflow - today) < 0.05
             else "RISKIER than"
             if overflow > today
             else "safer than"
         )
-        yield f"The recommended schedule is {verdict} today's: {amount}, against {today:.1f}."
+        yield f"The full redesign is {safety} today's: {amount}, against {today:.1f}."
     else:
         yield f"Expect {amount}."
     if safest:
@@ -185,9 +200,9 @@ def _risk(shown: Shown) -> Iterator[str]:
     for name, schedule in shown.leading.items():
         more = schedule.beds_needed - current.beds_needed if current and name != CURRENT else None
         change = "the same" if not more else f"{abs(more)} {'more' if more > 0 else 'fewer'}"
+        under = "the proposal" if name == PROPOSED else f"the {name.lower()} schedule"
         needs.append(
-            f"{schedule.beds_needed:,} under the {name.lower()} schedule"
-            + ("" if more is None else f" ({change})")
+            f"{schedule.beds_needed:,} under {under}" + ("" if more is None else f" ({change})")
         )
     yield (
         "Beds needed for each ward to have room with a chance of "
@@ -218,7 +233,7 @@ def _certainty(result: Result | None) -> Iterator[str]:
         yield f"There was no time to prove that {result.split_cap} is the fewest split blocks."
 
 
-def _left_out(shown: Shown) -> Iterator[str]:
+def left_out(shown: Shown) -> Iterator[str]:
     hospital, grid = shown.hospital, shown.hospital.current_grid
     today = np.bincount(hospital.specialty_of[grid[grid >= 0]], minlength=len(hospital.specialties))
     if shown.current and len(differ := np.flatnonzero(today != hospital.specialty_blocks)):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.words import count, listed
 from mss_xl.report import styles
+from mss_xl.report.names import PROPOSAL, SUMMARY
 from mss_xl.report.pages.own_rules import add_read_back
 from mss_xl.report.pages.schedules import add_grid
 from mss_xl.report.sheet import Sheet, Styled
@@ -18,7 +19,9 @@ def warn_at_top(sheet: Sheet, warnings: Sequence[str]) -> None:
     """One line, and all of them in full in the terminal."""
     if warnings:
         line = textwrap.shorten(
-            f"TAKE CARE. {' '.join(warnings)}", 125, placeholder=" … (see below)"
+            f"TAKE CARE. {' '.join(warnings)}",
+            125,
+            placeholder=f" … (see {SUMMARY if sheet.name == PROPOSAL else 'below'})",
         )
         sheet.put(_WARNING_ROW, 0, line, styles.WARNING)
         sheet.story[2:2] = [Styled(f"TAKE CARE. {warning}", styles.WARNING) for warning in warnings]

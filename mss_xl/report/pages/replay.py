@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mss_xl.history.replay import Replay
 from mss_xl.hospital.words import count
 from mss_xl.report import charts, styles
-from mss_xl.report.named_schedules import CURRENT, with_total
+from mss_xl.report.named_schedules import CURRENT, PROPOSED, with_total
 from mss_xl.report.names import REPLAY
 from mss_xl.report.pages.export_reading import add_reading, day_range
 from mss_xl.report.pages.occupancy import BED_LINES
@@ -23,7 +23,8 @@ def replay_sheet(replay: Replay) -> Sheet:
         "everyone else keeps their dates.",
     )
     current = next((t for t in traces if t.name == CURRENT), None)
-    best = next((t for t in traces if "recommended" in t.name), None)
+    candidates = (t for t in reversed(traces) if t.name == PROPOSED or "recommended" in t.name)
+    best = next(candidates, None)
     drawn = (replay.happened, current, best)
     lines: list[list[float]] = [t.mean.sum(axis=0).tolist() if t else [] for t in drawn]
     limits = [with_total(beds)[0] for beds in (model.funded, model.actual)]

@@ -14,6 +14,7 @@ from mss_xl.report.sheet import Sheet, Styled, Table
 
 BLOCK_WIDTH = 14.5
 MOVED_SIGN, _ROOM_SIGN = "● ", "○ "
+SIGNS = f"{MOVED_SIGN}moved here; {_ROOM_SIGN}same time, other room."
 
 
 def colour_number(hospital: Hospital, surgeon: int) -> int:
@@ -100,8 +101,6 @@ def schedules_sheet(shown: Shown) -> Sheet:
             note += f", bed gap {schedule.bed_gap:.1f}, bed swing {schedule.bed_swing:.1f}"
         note += "."
         if shown.current and name != CURRENT:
-            note += (
-                f" {MOVED_SIGN}moved here ({schedule.moves}); {_ROOM_SIGN}same time, other room."
-            )
+            note += f" {count(schedule.moves, 'move')}: {SIGNS}"
         add_grid(sheet, hospital, schedule.holders, name, note)
     return sheet

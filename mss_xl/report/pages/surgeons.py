@@ -4,7 +4,7 @@ import numpy as np
 
 from mss_xl.hospital import grids
 from mss_xl.report import styles
-from mss_xl.report.named_schedules import CURRENT, RECOMMENDED, Shown
+from mss_xl.report.named_schedules import CURRENT, Shown
 from mss_xl.report.names import SURGEONS
 from mss_xl.report.sheet import Sheet, Styled, Table
 
@@ -14,7 +14,7 @@ def surgeons_sheet(shown: Shown) -> Sheet:
     sheet = Sheet(SURGEONS, (30, 14, 9)).title(
         "Each surgeon's week", "The room in each slot. Green is gained, red is given up."
     )
-    versions = {k: v.holders for k, v in shown.leading.items() if k in (CURRENT, RECOMMENDED)}
+    versions = {k: v.holders for k, v in shown.leading.items() if k in (CURRENT, shown.main_title)}
     held = [grids.held_by_site(hospital, grid) for grid in versions.values()]
     gains, losses = (held[-1] - held[0]).max(axis=0) > 0, (held[0] - held[-1]).max(axis=0) > 0
     for number, specialty in enumerate(hospital.specialties):

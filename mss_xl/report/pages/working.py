@@ -40,12 +40,12 @@ def working_sheet(shown: Shown) -> Sheet:
         sheet.section("Caps")
         max_moves = hospital.settings.max_moves
         rows = [
-            ["Split blocks", shown.chosen.split_blocks, shown.result.split_cap],
-            ["Moves", shown.chosen.moves, "none" if max_moves is None else max_moves],
+            ["Split blocks", shown.redesign.split_blocks, shown.result.split_cap],
+            ["Moves", shown.redesign.moves, "none" if max_moves is None else max_moves],
         ]
         if hospital.rulebook.wishes:
             rows.append(
-                ["Blocks against wishes", shown.chosen.missed_blocks, shown.result.wish_cap]
+                ["Blocks against wishes", shown.redesign.missed_blocks, shown.result.wish_cap]
             )
         sheet.table(Table(["", "Recommended", "Limit"], rows, [styles.LABEL, styles.WHOLE]))
     sheet.section(f"{shown.main}: each surgeon's rules")

@@ -1,0 +1,57 @@
+"""The commands that act on a result."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mss_xl.cli import options
+from mss_xl.cli.planning import solve, workbook
+from mss_xl.cli.run import Outputs
+
+if TYPE_CHECKING:
+    from mss_xl.hospital.data import Hospital
+
+result = click.argument("result", type=options.FILE)
+output = click.option(
+    "-o", "--output", type=options.FILE, metavar="OUT.xlsx", help="[a new file beside the input]"
+)
+
+
+def _deliver(outputs: Outputs, hospital: "Hospital") -> None:
+    from mss_xl.report.pages.inputs import input_sheets
+    from mss_xl.report.xlsx import to_xlsx
+
+    outputs.deliver([], {}, lambda: to_xlsx(input_sheets(hospital)))
+
+
+@click.command()
+@workbook
+@result
+@click.option("--step", type=click.IntRange(1), help="Adopt the steps up to this one.  [all]")
+@output
+def adopt(workbook: Path, result: Path, step: int | None, output: Path | None) -> None:
+    """Write new inputs, with the proposal of RESULT as the current schedule."""
+    from mss_xl import api
+    from mss_xl.report.named_schedules import PROPOSED, step_name
+
+    outputs = Outputs([workbook, result], output, None, "adopted")
+    _deliver(outputs, api.adopt(workbook, result, step_name(step) if step else PROPOSED))
+
+
+@click.command()
+@workbook
+@result
+@click.option("--step", type=click.IntRange(1), required=True, help="The step to decline.")
+@output
+@options.solving
+def decline(workbook: Path, result: Path, step: int, output: Path | None, **settings: Any) -> None:
+    """Write new inputs, with a step's blocks pinned, and solve those."""
+    from mss_xl import api
+
+    outputs = Outputs([workbook, result], output, None, "pinned")
+    _deliver(outputs, api.decline(api.read_workbook(workbook, **settings), result, step))
+    click.get_current_context().invoke(solve, workbook=outputs.workbook)
+
+
+COMMANDS = (adopt, decline)
