@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Unpack
 
@@ -129,4 +130,8 @@ def simulate(
     """Made-up patients, one by one, under the current schedule and those of `result`."""
     hospital = with_wards(read_workbook(source, seed=seed), "A simulation")
     cycles = int(argument("Cycles", cycles, lambda cell: values.number(cell, 40, 100_000, True)))
+    if hospital.has_spread:
+        warning = "Made-up patients are never put off, so this page leaves Spread out."
+        warnings = (*hospital.reading_warnings, warning)
+        hospital = replace(hospital.without_spread(), reading_warnings=warnings)
     return Simulations.of(named_schedules(hospital, result), cycles, hospital.settings.seed)

@@ -83,8 +83,8 @@ def _hospitals(outcome: Any) -> list[Hospital]:
 
 
 def _files_read(outcome: Any) -> list[Path]:
-    read = [*_hospitals(outcome), *([outcome.history] if hasattr(outcome, "history") else [])]
-    return [source.file for source in read if source.file]
+    exports = outcome.history.files if hasattr(outcome, "history") else ()
+    return [*(hospital.file for hospital in _hospitals(outcome) if hospital.file), *exports]
 
 
 def write_report(outcome: Outcome, path: str | os.PathLike[str]) -> Path:

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from mss_xl.beds.arrivals import batches, presence
-from mss_xl.beds.counts import Count
+from mss_xl.beds.counts import Complexes, Count
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.hospital.data import Floats, Ints
 
@@ -46,6 +47,15 @@ class Census:
     def beds_needed(self, service_level: float) -> Ints:
         """The fewest beds that are enough with at least this chance."""
         return (self.chance.cumsum(axis=1) < service_level - 1e-10).sum(axis=1)
+
+    def with_spread(self, factor: float) -> "Census":
+        """The same means, with each day's SD times `factor`, as far as whole beds allow."""
+        if factor == 1:
+            return self
+        counts = list(map(Count.fit, self.mean.tolist(), (factor**2 * self.variance).tolist()))
+        size = _length(self.mean, factor**2 * self.variance, max(c.excess for c in counts))
+        spectrum = [count.generating(_steps(size)) for count in counts]
+        return _from_spectrum(np.array(spectrum), size)
 
 
 class GroupRisk(NamedTuple):
@@ -107,14 +117,26 @@ def exact_risk(model: BedModel, blocks: Floats) -> Risk:
     def census(sources: dict[Count, list[Floats]]) -> Census:
         return _census([(count, np.concatenate(rows)) for count, rows in sources.items()], days)
 
-    wards, hospital = list(map(census, by_ward)), census(overall)
+    plain, spreads = list(map(census, by_ward)), [ward.spread for ward in model.hospital.wards]
+    wards = list(map(Census.with_spread, plain, spreads))
+
+    def spread_of(members: Sequence[int]) -> float:
+        if all(spreads[ward] == 1 for ward in members):
+            return 1.0
+        variances = [plain[ward].variance.sum() + _NEGLIGIBLE for ward in members]
+        return math.sqrt(np.average([spreads[ward] ** 2 for ward in members], weights=variances))
+
+    spread = model.hospital.settings.hospital_spread or spread_of(range(len(wards)))
+    hospital = census(overall).with_spread(spread)
     pairs = list(zip(wards, model.actual, strict=True))
     overflow = np.array([ward.overflow(beds) for ward, beds in pairs]).reshape(-1, days)
 
     def of_group(name: str) -> GroupRisk:
         beds = model.actual[groups[name]].sum(axis=0)
-        no_bed = float(census(by_group[name]).overflow(beds).sum())
-        return GroupRisk(no_bed, max(0.0, float(overflow[groups[name]].sum()) - no_bed))
+        together = census(by_group[name]).with_spread(spread_of(groups[name]))
+        apart = float(overflow[groups[name]].sum())
+        no_bed = min(apart, float(together.overflow(beds).sum()))
+        return GroupRisk(no_bed, apart - no_bed)
 
     return Risk(
         wards=tuple(wards),
@@ -135,9 +157,8 @@ def _census(sources: list[Source], days: int) -> Census:
         mean += count.mean * present.sum(axis=0)
         variance += count.mean * (present + max(0.0, count.excess) * present**2).sum(axis=0)
         tail = max(tail, count.excess * present.max())
-    # Long enough that the chance of more patients, which would wrap around, is negligible.
-    size = 2 ** math.ceil(math.log2((mean + 9 * np.sqrt(variance)).max() + 24 * (1 + tail)))
-    steps = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size) - 1
+    size = _length(mean, variance, tail)
+    steps = _steps(size)
     sources = [(count, present[present.any(axis=1)]) for count, present in sources]
     spectrum = np.zeros((days, len(steps)), dtype=complex)
     for start in range(0, len(steps), _FREQUENCIES_AT_ONCE):
@@ -148,5 +169,18 @@ def _census(sources: list[Source], days: int) -> Census:
         # The spectrum only falls with frequency, so the rest is smaller still.
         if np.abs(spectrum[:, chunk][:, -1]).max() < _NEGLIGIBLE:
             break
+    return _from_spectrum(spectrum, size)
+
+
+def _length(mean: Floats, variance: Floats, tail: float) -> int:
+    """Long enough that the chance of more patients, which would wrap around, is negligible."""
+    return 2 ** math.ceil(math.log2((mean + 9 * np.sqrt(variance)).max() + 24 * (1 + max(0, tail))))
+
+
+def _steps(size: int) -> Complexes:
+    return np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size) - 1
+
+
+def _from_spectrum(spectrum: Complexes, size: int) -> Census:
     chance = np.fft.irfft(spectrum, size)
     return Census(np.where(chance > _NEGLIGIBLE, chance, 0.0))

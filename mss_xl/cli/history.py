@@ -12,8 +12,9 @@ from mss_xl.cli import options
 from mss_xl.cli.planning import workbook
 from mss_xl.cli.run import Outputs
 
+Paths = tuple[Path, ...]
 T = TypeVar("T")
-history = click.argument("history", type=options.FILE)
+history = click.argument("history", nargs=-1, required=True, type=options.FILE)
 
 
 def _asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
@@ -44,12 +45,14 @@ def _asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
 @click.option("--per-surgeon", is_flag=True, default=None, help="A pathway for each busy surgeon.")
 @options.export
 @options.json_file
-def estimate(history: Path, output: Path, json_file: str | None, **given: Any) -> None:
+def estimate(history: Paths, output: Path, json_file: str | None, **given: Any) -> None:
     """Estimate patients, transfers, stays and pathways from an export."""
     from mss_xl import api
     from mss_xl.report.xlsx import to_xlsx
 
-    outputs = Outputs([history, given["into"]], output, json_file, suffixes=(".xlsx", ".xlsm"))
+    outputs = Outputs(
+        [*history, given["into"], given["reading"]], output, json_file, suffixes=(".xlsx", ".xlsm")
+    )
     found = _asking_for_date_order(partial(api.estimate, history), given)
     sheets = api.report_sheets(found)
 
@@ -66,18 +69,16 @@ def estimate(history: Path, output: Path, json_file: str | None, **given: Any) -
 @click.command()
 @history
 @click.option(
-    "--train-until", type=options.DATE, metavar="DATE", required=True, help="As 2023-07-02."
+    "--train-until", type=options.DATE, metavar="DATE", help="As 2023-07-02.  [several cut-offs]"
 )
-@click.option(
-    "--test-until", type=options.DATE, metavar="DATE", required=True, help="Inclusive too."
-)
+@click.option("--test-until", type=options.DATE, metavar="DATE", help="[the last complete day]")
 @options.export
 @options.outputs()
-def backtest(history: Path, output: Path | None, json_file: str | None, **given: Any) -> None:
+def backtest(history: Paths, output: Path | None, json_file: str | None, **given: Any) -> None:
     """Predict a later period from an earlier one, beside what happened."""
     from mss_xl import api
 
-    outputs = Outputs([history], output, json_file)
+    outputs = Outputs([*history, given["reading"]], output, json_file)
     test = _asking_for_date_order(partial(api.backtest, history), given)
     outputs.deliver(api.report_sheets(test), test.to_json())
 
@@ -85,16 +86,14 @@ def backtest(history: Path, output: Path | None, json_file: str | None, **given:
 @click.command()
 @workbook
 @history
-@click.option(
-    "--from", "first", type=options.DATE, metavar="DATE", required=True, help="As 2023-07-03."
-)
+@click.option("--from", "first", type=options.DATE, metavar="DATE", help="[the first complete day]")
 @click.option("--until", type=options.DATE, metavar="DATE", help="[the last complete day]")
 @options.saved_result
 @options.export
 @options.outputs()
 @options.solving
 def replay(
-    workbook: Path, history: Path, output: Path | None, json_file: str | None, **given: Any
+    workbook: Path, history: Paths, output: Path | None, json_file: str | None, **given: Any
 ) -> None:
     """Replay real patients under each schedule. Without --result, it solves first."""
     from mss_xl import api
@@ -106,7 +105,7 @@ def replay(
         with watching() as (progress, stop):
             return api.replay(workbook, history, progress=progress, stop=stop, **given)
 
-    outputs = Outputs([workbook, history, given["result"]], output, json_file)
+    outputs = Outputs([workbook, *history, given["result"], given["reading"]], output, json_file)
     replayed = _asking_for_date_order(work, given)
     outputs.deliver(api.report_sheets(replayed), replayed.to_json())
 

@@ -70,6 +70,12 @@ export = together(
     click.option(
         "--column", "columns", multiple=True, metavar="NAME=HEADER", help="Such as From=Opname."
     ),
+    click.option("--urgency", multiple=True, metavar="WORD=MEANING", help="Such as E=urgent."),
+    click.option(
+        "--reading", type=FILE, help="Take the corrections on this workbook's Export reading."
+    ),
+    click.option("--since", type=DATE, metavar="DATE", help="The first day to use."),
+    click.option("--time-zone", metavar="ZONE", help="For times in UTC, such as Europe/Brussels."),
     click.option("--date-order", type=click.Choice(["day-first", "month-first"])),
     click.option("--1904", "in_1904", is_flag=True, help="A CSV's serial dates count from 1904."),
 )

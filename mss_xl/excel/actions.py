@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from mss_xl import api
 from mss_xl.api.saved import schedule_from
@@ -25,11 +25,15 @@ from mss_xl.report.named_schedules import Shown, step_number
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
+from mss_xl.workbook.read_corrections import read_corrections
 from mss_xl.workbook.reader import read_hospital, read_settings
 from mss_xl.workbook.rota.find import find_rota
 from mss_xl.workbook.rota.page import Rota
 from mss_xl.workbook.settings import ROWS
 from mss_xl.workbook.sheets import open_table
+from mss_xl.workbook.tables import Table
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -51,15 +55,17 @@ class Job:
         )
         return hospital
 
-    @cached_property
-    def settings(self) -> Settings:
-        """On their own, as the other sheets may still be empty."""
+    def _alone(self, sheet: layout.Sheet, read: Callable[[Table], T]) -> T:
+        """One sheet on its own, as the others may still be empty."""
         problems: list[Problem] = []
-        table = open_table(layout.SETTINGS, self.book.sheet_names, self.book.input_cells, problems)
-        settings = read_settings(table, {})
+        found = read(open_table(sheet, self.book.sheet_names, self.book.input_cells, problems))
         if problems:
             raise InputError(problems)
-        return settings
+        return found
+
+    @cached_property
+    def settings(self) -> Settings:
+        return self._alone(layout.SETTINGS, lambda table: read_settings(table, {}))
 
     def needed(self, field: str) -> Any:
         value = getattr(self.settings, field)
@@ -72,9 +78,11 @@ class Job:
     def export(self) -> dict[str, Any]:
         """Where the history is and how to read it, as the API takes that."""
         return {
-            "history": _full_path(self.needed("history_file")),
+            "history": _full_paths(self.needed("history_file")),
             "columns": self.settings.history_columns or "",
-            "date_order": self.settings.date_order,
+            "urgency": self.settings.urgency_words or "",
+            "reading": self._alone(layout.READING, read_corrections),
+            **{name: getattr(self.settings, name) for name in ("date_order", "time_zone", "since")},
         }
 
     def show(self, sheets: Sequence[Sheet]) -> str:
@@ -88,6 +96,10 @@ def _full_path(typed: str) -> Path:
     if not path.is_absolute():
         raise InputError([Problem(f"found '{typed}', expected a full path", layout.SETTINGS.name)])
     return path
+
+
+def _full_paths(typed: str) -> list[Path]:
+    return [_full_path(path) for path in typed.split("|") if path.strip()]
 
 
 def check(job: Job) -> str:
@@ -159,7 +171,7 @@ def sweep(kind: Any, job: Job) -> str:
 
 
 def compare(job: Job) -> str:
-    others = [_full_path(path) for path in job.needed("compare_with").split("|") if path.strip()]
+    others = _full_paths(job.needed("compare_with"))
     comparison = api.compare([job.hospital, *others], progress=job.progress, stop=job.stop)
     failed = sum(isinstance(scenario.outcome, MssError) for scenario in comparison.scenarios)
     unsolved = f" {count(failed, 'workbook')} could not be solved." if failed else ""
@@ -185,9 +197,10 @@ def estimate(job: Job) -> str:
         per_surgeon=job.settings.per_surgeon,
         **job.export,
     )
-    source = job.export["history"]
+    source = job.export["history"][0]
     target = output.unused_name(source.with_name(f"{source.stem}_estimated.xlsm"))
-    hospital, first = replace(found.hospital, settings=job.settings), api.report_sheets(found)[:1]
+    settings = replace(job.settings, hospital_spread=found.hospital.settings.hospital_spread)
+    hospital, first = replace(found.hospital, settings=settings), api.report_sheets(found)[:1]
     saved = output.save(target, ready_workbook(hospital, drafts=found.drafts, first=first))
     write_sheets(job.book, first)
     with suppress(Exception):  # macOS may refuse; the status still says where the file is
@@ -196,14 +209,15 @@ def estimate(job: Job) -> str:
 
 
 def backtest(job: Job) -> str:
-    days = {field: job.needed(field) for field in ("train_until", "test_until")}
+    days = {field: getattr(job.settings, field) for field in ("train_until", "test_until")}
     test = api.backtest(**days, **job.export)
     return f"Back-tested. {job.show(api.report_sheets(test))}"
 
 
 def replay(job: Job) -> str:
+    trained = job.settings.train_until
     replayed = api.replay(
-        first=job.needed("train_until") + timedelta(days=1),
+        first=trained + timedelta(days=1) if trained else None,
         source=job.hospital,
         until=job.settings.test_until,
         result=stored.schedules(job.book),

@@ -17,7 +17,7 @@ _STEPS = (
     "3. Read Proposal. Viewer shows any step, redesign and ward. On What-if, try a change.",
     "4. Choose a step on Viewer. Use this schedule adopts the steps up to it. "
     "Decline this step pins its blocks and solves again.",
-    "With an export of stays: choose the file, set Train until and Test until, and Estimate.",
+    "With an export of stays: choose the file, and press Back-test and then Estimate.",
     "Score and Solve rewrite the blue sheets. Keep your own work on sheets of your own.",
 )
 

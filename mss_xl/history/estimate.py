@@ -1,7 +1,10 @@
 """Put estimates into the planner's hospital, or into a drafted one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from mss_xl.errors import InputError
 from mss_xl.history.curves import POOLED_WEIGHT
@@ -9,12 +12,15 @@ from mss_xl.history.drafts import draft_theatre, draft_wards
 from mss_xl.history.export.dates import as_date
 from mss_xl.history.export.labels import OTHER_WARDS
 from mss_xl.history.export.spells import History
-from mss_xl.history.parameters import Parameters, Sample, estimate_parameters
+from mss_xl.history.forecast import estimate_spreads
+from mss_xl.history.parameters import Sample, estimate_parameters, filled
 from mss_xl.history.training import Training
-from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Hospital
+from mss_xl.hospital.data import Demand, Hospital
 from mss_xl.hospital.words import count, listed
 from mss_xl.workbook import layout
 from mss_xl.workbook.values import nearest
+
+_HOLIDAY = 0.7
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,21 @@ def run_estimate(
     found = estimate_parameters(training, scheduled, with_pathways, own)
     added = draft_wards(training, (name for name in history.wards if name not in known_wards))
 
+    # What a correction has merged into another would otherwise count twice.
+    renamed = {
+        kind: [
+            r.item for r in history.readings if r.kind == kind and r.correction and r.item in names
+        ]
+        for kind, names in (
+            ("Ward", set(known_wards) - set(history.wards)),
+            ("Specialty", {s.name for s in hospital.specialties} - set(volumes.index)),
+        )
+    }
+    for name in renamed["Specialty"]:
+        found.patients[name], found.transfers[name] = Demand(0.0, 0.0), {}
     notes = []
+    if merged := [*renamed["Ward"], *renamed["Specialty"]]:
+        notes.append(f"Now without patients, as you renamed them: {listed(merged)}.")
     for name in sorted(set(volumes.index) - scheduled):
         close = nearest(name, {s.name for s in hospital.specialties} - scheduled, 0.8)
         notes.append(
@@ -72,7 +92,8 @@ def run_estimate(
             + (f" Is it the workbook's '{close}'?" if close else "")
         )
     unseen = [s.name for s in hospital.specialties if s.name not in scheduled]
-    if unseen := unseen + [name for name in known_wards if name not in history.wards]:
+    unseen += [name for name in known_wards if name not in history.wards]
+    if unseen := [name for name in unseen if name not in merged]:
         notes.append(f"Not estimated, so their figures stay as typed: {listed(unseen, 20)}.")
     if into and added:
         notes.append(f"Added to Beds as drafts: {listed(ward.name for ward in added)}.")
@@ -82,8 +103,11 @@ def run_estimate(
             "operations, enough for a pathway of their own."
         )
     drafts = [layout.BEDS] * bool(added) + ([] if into else [layout.SCHEDULE, layout.CASE_MIX])
+    notes += _holiday_weeks(training)
+    hospital = replace(hospital, wards=(*hospital.wards, *added), export_reading=history.readings)
+    hospital = filled(hospital, found, [*history.wards, *renamed["Ward"]])
     return Estimate(
-        filled(replace(hospital, wards=(*hospital.wards, *added)), found, history.wards),
+        estimate_spreads(training).put_into(hospital),
         history,
         training.first,
         training.last,
@@ -93,6 +117,18 @@ def run_estimate(
     )
 
 
+def _holiday_weeks(training: Training) -> Iterator[str]:
+    weekly = training.daily(training.planned_operations["surgery"]).sum(axis=1)
+    usual = np.median(weekly)
+    quiet = np.flatnonzero(weekly < min(_HOLIDAY * usual, usual - 2.5 * np.sqrt(usual)))
+    if len(quiet):
+        mondays = listed(as_date(training.first + 7 * week) for week in quiet.tolist())
+        yield (
+            f"Like holidays, with far fewer than the usual {usual:.0f} planned operations: the "
+            f"weeks of {mondays}. They are counted; --since and --until can leave them out."
+        )
+
+
 def check_same_hospital(what: str, in_history: list[str], in_workbook: list[str]) -> None:
     if in_workbook and not set(in_history) & set(in_workbook):
         theirs = listed(name for name in in_history if name != OTHER_WARDS) or "none"
@@ -100,32 +136,3 @@ def check_same_hospital(what: str, in_history: list[str], in_workbook: list[str]
             f"The history and the workbook have no {what} in common. The history has {theirs}; "
             f"the workbook has {listed(dict.fromkeys(in_workbook))}. Give them the same names"
         )
-
-
-def filled(hospital: Hospital, found: Parameters, wards_seen: list[str]) -> Hospital:
-    """What the history covers is replaced; the rest stays as the planner typed it."""
-    nobody = (Demand(0.0, 0.0),) * 7
-    pathways = dict(found.pathways)
-    for patients, pathway in hospital.pathways.items():
-        if patients.specialty == OTHER_ADMISSIONS:
-            if kept := {ward: days for ward, days in pathway.items() if ward not in wards_seen}:
-                pathways[patients] = {**kept, **pathways.get(patients, {})}
-        elif patients.specialty not in found.patients:
-            pathways[patients] = pathway
-    return replace(
-        hospital,
-        specialties=tuple(
-            replace(s, patients=found.patients[s.name], transfers=found.transfers[s.name])
-            if s.name in found.patients
-            else s
-            for s in hospital.specialties
-        ),
-        wards=tuple(
-            replace(w, admissions=found.admissions.get(w.name, nobody))
-            if w.name in wards_seen
-            else w
-            for w in hospital.wards
-        ),
-        stays={k: v for k, v in hospital.stays.items() if k[1] not in found.patients} | found.stays,
-        pathways=pathways,
-    )

@@ -1,7 +1,7 @@
 """The figures of the input sheets, estimated from training data."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,7 +11,7 @@ from mss_xl.history import curves
 from mss_xl.history.export.period import census
 from mss_xl.history.training import Training, operations, planned
 from mss_xl.hospital.cycle import WEEKDAYS
-from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Ints, Pathway, Patients
+from mss_xl.hospital.data import OTHER_ADMISSIONS, Demand, Hospital, Ints, Pathway, Patients
 
 
 class Sample(NamedTuple):
@@ -118,3 +118,32 @@ def _others(
         found.stays[ward, None] = curves.stay_curve(cases, training.followed_until)
         normality = _normality(daily.sum(axis=1))
         found.samples.append(Sample("Other admissions and LOS", ward, len(cases), normality))
+
+
+def filled(hospital: Hospital, found: Parameters, wards_seen: list[str]) -> Hospital:
+    """What the history covers is replaced; the rest stays as the planner typed it."""
+    nobody = (Demand(0.0, 0.0),) * 7
+    pathways = dict(found.pathways)
+    for patients, pathway in hospital.pathways.items():
+        if patients.specialty == OTHER_ADMISSIONS:
+            if kept := {ward: days for ward, days in pathway.items() if ward not in wards_seen}:
+                pathways[patients] = {**kept, **pathways.get(patients, {})}
+        elif patients.specialty not in found.patients:
+            pathways[patients] = pathway
+    return replace(
+        hospital,
+        specialties=tuple(
+            replace(s, patients=found.patients[s.name], transfers=found.transfers[s.name])
+            if s.name in found.patients
+            else s
+            for s in hospital.specialties
+        ),
+        wards=tuple(
+            replace(w, admissions=found.admissions.get(w.name, nobody))
+            if w.name in wards_seen
+            else w
+            for w in hospital.wards
+        ),
+        stays={k: v for k, v in hospital.stays.items() if k[1] not in found.patients} | found.stays,
+        pathways=pathways,
+    )

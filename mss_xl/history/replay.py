@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from mss_xl.history.estimate import check_same_hospital
 from mss_xl.history.export.dates import as_date
 from mss_xl.history.export.period import census, check_window, mean_cycle
 from mss_xl.history.export.spells import History
+from mss_xl.history.gains import Gain, gains
 from mss_xl.history.training import operations, planned
 from mss_xl.hospital.data import Floats, Hospital, Ints
 from mss_xl.hospital.words import count, listed
@@ -58,6 +60,21 @@ class Trace:
     @property
     def bed_swing(self) -> float:
         return self._per_cycle(np.abs(np.diff(self.beds)))
+
+    @property
+    def each_cycle(self) -> dict[str, Floats]:
+        """The three scores of each whole cycle."""
+        days = self.model.hospital.cycle.days
+        nightly = {
+            "overflow_bed_days": (self.beds - self._on_each_night(self.model.actual)).clip(0),
+            "bed_gap": np.abs(self.beds - self._on_each_night(self.model.funded)),
+            "bed_swing": np.abs(np.diff(self.beds, prepend=self.beds[:, :1])),
+        }
+        whole = self.beds.shape[1] // days * days
+        return {
+            name: beds.sum(axis=0)[:whole].reshape(-1, days).sum(axis=1).astype(float)
+            for name, beds in nightly.items()
+        }
 
     def _per_cycle(self, nightly: Floats | Ints) -> float:
         return float(nightly.sum(axis=0).mean() * self.model.hospital.cycle.days)
@@ -105,12 +122,30 @@ class Replay:
     def hospital(self) -> Hospital:
         return self.happened.model.hospital
 
+    @cached_property
+    def gains(self) -> dict[str, dict[str, Gain]]:
+        """By schedule, against the current one, or else against what happened."""
+        return {
+            trace.name: gains(self.baseline.each_cycle, trace.each_cycle)
+            for trace in self.schedules
+            if trace is not self.baseline
+        }
+
+    @property
+    def baseline(self) -> Trace:
+        has_current = self.hospital.has_current and len(self.schedules) > 1
+        return self.schedules[0] if has_current else self.happened
+
     def to_json(self) -> dict[str, Any]:
+        def with_gains(trace: Trace) -> dict[str, Any]:
+            own = {name: gain.to_json() for name, gain in self.gains.get(trace.name, {}).items()}
+            return trace.to_json() | {"gain": own or None}
+
         return {
             "first_day": as_date(self.first).isoformat(),
             "last_day": as_date(self.last).isoformat(),
             "happened": self.happened.to_json(),
-            "schedules": [trace.to_json() for trace in self.schedules],
+            "schedules": list(map(with_gains, self.schedules)),
             "history": self.history.to_json(),
             "notes": list(self.notes),
         }

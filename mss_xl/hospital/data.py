@@ -71,6 +71,8 @@ class Ward:
     when_closed: str | None = None
     # Wards of one group lend each other beds.
     group: str | None = None
+    # A factor on the SD of its census.
+    spread: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,16 @@ class Place(NamedTuple):
         return f"{self.sheet} {self.cell}".strip()
 
 
+class Reading(NamedTuple):
+    """How one column or label of an export was read, and what the planner says it should be."""
+
+    kind: str
+    item: str
+    rows: int | None
+    read_as: str
+    correction: str = ""
+
+
 @dataclass(frozen=True)
 class OwnRule:
     """A rule of the hospital's own, as a row of Rules states it. What is empty means all."""
@@ -154,6 +166,7 @@ class Hospital:
     reading_notes: tuple[str, ...] = field(default=(), compare=False)
     # What looks like data and was not used, or was used although it looks withdrawn.
     reading_warnings: tuple[str, ...] = field(default=(), compare=False)
+    export_reading: tuple[Reading, ...] = field(default=(), compare=False)
     # Where the rota was found, and how it is laid out.
     read_from: str = field(default="", compare=False)
     # The mean and SD behind those of `stays` that were given so.
@@ -260,6 +273,17 @@ class Hospital:
 
     def with_current(self, grid: Grid) -> "Hospital":
         return replace(self, current=replace(self, reserved={}).names(grid))
+
+    @property
+    def has_spread(self) -> bool:
+        return any(w.spread != 1 for w in self.wards) or self.settings.hospital_spread not in (
+            None,
+            1,
+        )
+
+    def without_spread(self) -> "Hospital":
+        wards = tuple(replace(ward, spread=1.0) for ward in self.wards)
+        return replace(self, wards=wards).with_settings(hospital_spread=None)
 
     def with_settings(self, **settings: Any) -> "Hospital":
         return replace(self, settings=replace(self.settings, **settings))

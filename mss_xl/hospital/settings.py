@@ -20,10 +20,15 @@ class Settings:
     distance: Literal["plain", "normalised"] = "plain"
     same_weeks: SameWeeks = False
     bed_service_level: float = 0.95
+    # A factor on the SD of the whole hospital's census; None follows the wards.
+    hospital_spread: float | None = None
     # The buttons read these; on the command line they are arguments.
     history_file: str | None = None
     history_columns: str | None = None
     date_order: Literal["day-first", "month-first"] | None = None
+    time_zone: str | None = None
+    urgency_words: str | None = None
+    since: date | None = None
     per_surgeon: bool = False
     train_until: date | None = None
     test_until: date | None = None

@@ -44,7 +44,7 @@ _BLUES = ("#9DC3E6", "#BDD7EE", "#DDEBF7")
 _REDS = ("#FCE4D6", "#F8CBAD", "#F19C79")
 
 
-def marked(style: Style, on: bool = True, fill: str = HIGHLIGHT) -> Style:
+def marked(style: Style, on: bool = True, fill: str | None = HIGHLIGHT) -> Style:
     return replace(style, fill=fill, bold=True) if on else style
 
 

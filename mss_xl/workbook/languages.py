@@ -218,3 +218,79 @@ OTHER_STAFF = _words(
     "anaesthetist anesthetist anaesthesia anesthesia nurse nurses anesthesist anesthesie "
     "verpleging anesthesiste anasthesie anasthesist pflege anestesista anestesia enfermeria"
 )
+
+# What the words in an export's headings stand for. They may run together, as in FECHAALTA.
+IDEAS = _meanings(
+    {
+        "date": "date dates datum dat dt dte dttm datetime fecha fec fch data jour dia day dag tag "
+        "ts timestamp moment",
+        "time": "time tijd tijdstip uur zeit zeitpunkt uhrzeit hora horario heure hr",
+        "in": "admission admissions admitted admit adm admsn admis admi doa opname opn opgenomen "
+        "entree ent aufnahme aufn ingreso ingr ing internacao inter internamento entrada admissao",
+        "out": "discharge discharged disch dischg dis dod dc separation ontslag ontsl sortie "
+        "entlassung entlass entl alta egreso salida saida",
+        "start": "in into from start started begin beginn debut inicio desde arrival aankomst "
+        "binnenkomst enter entered entry einschleusung eintritt",
+        "end": "out to end ended finish until stop einde eind tot uit vertrek fin ende bis hasta "
+        "fim termino exit left leave ausschleusung austritt",
+        "surgery": "surgery surgical surg operation operated oper dos operatie ingreep "
+        "intervention interv intervencion intervencao cirugia cirurgia cirurgico cirurgica "
+        "quirurgica quirurgico chirurgie eingriff operacion operacao operatoire",
+        "procedure": "procedure proc procedimiento procedimento prozedur acte incision knife",
+        "theatre": "theatre theater or op ok bloc bloco quirofano pabellon wheels operating",
+        "room": "room zaal kamer salle saal raum sala suite",
+        "ward": "ward unit careunit afdeling afd eenheid unite uf station planta unidad "
+        "enfermaria unidade setor",
+        "service": "service servicio serv servico dienst department dept departement departamento "
+        "abteilung clinica",
+        "specialty": "specialty speciality spec tretspef mainspef specialisme specialite "
+        "discipline disziplin fach fachabteilung fachrichtung fachgebiet fab especialidad "
+        "especialidade espec esp",
+        "surgeon": "surgeon chirurg chirurgien cirujano cirurgiao operateur operator",
+        "doctor": "consultant physician doctor dr arts medecin praticien arzt medico",
+        "urgent": "urgent urgency emergency emerg acute priority spoed urgentie prioriteit urgence "
+        "priorite notfall dringlichkeit urgencia urgente prioridad prioridade",
+        "planned": "elective planned scheduled schedule booked gepland geplande electief programme "
+        "programmee geplant geplante elektiv programado programada eletivo eletiva",
+        "type": "type tipo tip typ art soort aard wijze mode method meth modo anlass carater car "
+        "caracter class category",
+        "id": "id no nr num number nummer numero nro code cod codigo key identifier folio "
+        "encriptado encrypted",
+        "stay": "stay encounter episode visit case spell hadm csn sejour nda fall aufenthalt "
+        "verblijf episodio estancia caso atendimento aih",
+        "patient": "patient patienten pat mrn mrd subject paciente cip ipp nhc rut prontuario "
+        "utente",
+        "transfer": "transfer transferred transf move traslado overplaatsing mutatie mutation "
+        "transfert verlegung transferencia",
+        "cancelled": "cancelled canceled cancel cancellation geannuleerd annule annulee storniert "
+        "abgesagt cancelado cancelada suspendida suspensa",
+        "status": "status state statut estado situacao",
+        "minutes": "minutes mins min minuten minutos",
+        "hours": "hours uren heures stunden horas",
+        "other": "birth born dob geboorte naissance geburt nacimiento nac nasc nascimento death "
+        "died overlijden deces tod obito defuncion fallecimiento expected estimated prevista "
+        "previsto prevue verwacht verwachte voraussichtliche referral verwijzing decision listed "
+        "waiting wachtlijst billing invoice factuur facturation rechnung factura fatura created "
+        "updated modified extract export ed edreg salud diagnosis diagnostico previous prev source "
+        "destination procedencia destino duration length los days dias anaesthesia anesthesia "
+        "anaesthetic anes anesthesie anestesia recovery pacu",
+        "": "of the on de del la le du da do des der van von name naam nom nombre nome desc "
+        "description libelle hospital hosp hospitalisation hospitalizacion medica medicale main "
+        "principal primary first nursing care verpleeg soins current curr actual is",
+    }
+)
+# Parts of the words that say how a patient came in. A negation before one turns it round.
+URGENT_STEMS = _words(
+    "urgen emer acute acuut spoed notfall notauf dringlich dringend akut unplanned unscheduled "
+    "ongepland ungeplant imprevu trauma immediate obstetric maternity newborn"
+)
+PLANNED_STEMS = _words(
+    "electi elekti eleti planned scheduled routine program gepland geplant planifi waitinglist "
+    "booked agendad surgicalsameday einweisung"
+)
+NEGATIONS = _words("non not no niet geen pas nicht kein keine nao")
+# What databases write for nothing. NA is left out, as it can be a ward.
+NOTHING = _words(
+    "- -- ? . n/a nan nat null (null) none \\n unknown onbekend inconnu inconnue unbekannt "
+    "desconocido desconocida desconhecido ignorado"
+) | {"", "sin información", "sin informacion", "no aplica"}

@@ -139,10 +139,18 @@ WHEN_CLOSED = Column(
     is_extra=True,
 )
 GROUP = Column("Group", "Wards of one group lend each other beds.", False, is_extra=True)
+SPREADS = (0.1, 5.0)
+SPREAD = Column(
+    "Spread",
+    "A factor on the SD of the ward's census. Empty is 1; estimating fills it in.",
+    False,
+    SPREADS,
+    is_extra=True,
+)
 BEDS = Sheet(
     "Beds",
     "Each ward's beds. Without any, only the theatre is planned.",
-    (NEW_WARD, KIND, EVERY_DAY, WEEK, WHEN_CLOSED, GROUP),
+    (NEW_WARD, KIND, EVERY_DAY, WEEK, WHEN_CLOSED, GROUP, SPREAD),
     required=False,
     across="weekday",
     each=BED_COUNT,
@@ -286,6 +294,24 @@ PATHWAYS = Sheet(
     each=PRESENT,
 )
 
+READING_KIND = Column(
+    "Kind", "What is read.", choices=("Column", "Urgency", "Ward", "Specialty", "Surgeon")
+)
+ITEM = Column("Item", "One of our columns, or a word in the export.")
+ITEM_ROWS = Column("Rows", "How often the word occurs.", False, (0, 10**9), whole=True)
+READ_AS = Column("Read as", "The heading that was chosen, or what the word was taken for.", False)
+CORRECTION = Column(
+    "Correct to",
+    "Another heading or none; urgent or planned; another name. It is kept for the next export.",
+)
+READING = Sheet(
+    "Export reading",
+    "How the export was read. Fill in Correct to where it is wrong, and estimate again.",
+    (READING_KIND, ITEM, ITEM_ROWS, READ_AS, CORRECTION),
+    required=False,
+    known_by=((ITEM.title, CORRECTION.title),),
+)
+
 SETTING = Column("Setting", "The name of a setting.")
 VALUE = Column("Value", "Empty keeps the default.")
 SETTINGS = Sheet("Settings", "Choices for a run.", (SETTING, VALUE), required=False)
@@ -305,4 +331,5 @@ SHEETS = (
     RULES,
     ROOMS,
     PATHWAYS,
+    READING,
 )

@@ -79,6 +79,9 @@ def read_beds(table: Table, cycle: Cycle) -> list[Ward]:
     rows = [(ward, row) for (ward, _), row in named]
     hosts = _one_for_each_ward(rows, layout.WHEN_CLOSED, Names("a ward on Beds", beds).find)
     groups = _one_for_each_ward(rows, layout.GROUP, new_name)
+    spreads = _one_for_each_ward(
+        rows, layout.SPREAD, lambda c: str(values.number(c, *layout.SPREADS))
+    )
     group_names = Names("", reversed(groups.values()))
     _check_hosts(rows, hosts)
     return [
@@ -88,6 +91,7 @@ def read_beds(table: Table, cycle: Cycle) -> list[Ward]:
             kinds.get("actual", either),
             when_closed=hosts.get(name),
             group=group_names.get(groups.get(name)),
+            spread=float(spreads.get(name, 1)),
         )
         for name, kinds in beds.items()
         for either in [next(iter(kinds.values()))]

@@ -18,6 +18,7 @@ from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, read_theatre, values
 from mss_xl.workbook.cells import check_input_size
 from mss_xl.workbook.files import open_book
+from mss_xl.workbook.read_corrections import read_corrections
 from mss_xl.workbook.read_rules import read_rules
 from mss_xl.workbook.read_sites import Areas, read_sites
 from mss_xl.workbook.read_wards import with_patients
@@ -147,6 +148,7 @@ def _assemble(
         staff=read_theatre.read_staff(tables[layout.NURSES], cycle, places),
         pins=read_theatre.read_pins(tables[layout.PINS], names, rooms, cycle, places),
         own_rules=read_rules(tables[layout.RULES], teams, areas, cycle),
+        export_reading=read_corrections(tables[layout.READING]),
         reserved=timetable.reserved,
         sites=sites,
         settings=replace(settings, block_hours=settings.block_hours or timetable.block_hours),

@@ -1,5 +1,6 @@
 """The rows of the Settings sheet. Command-line options and API arguments pass the same checks."""
 
+import zoneinfo
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +9,7 @@ from mss_xl.errors import InputError, Problem
 from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import values
+from mss_xl.workbook.layout import SPREADS
 from mss_xl.workbook.values import Cell, Unexpected
 from mss_xl.workbook.when import Dialect
 
@@ -91,6 +93,13 @@ def _path(cell: Cell) -> str:
     return str(cell).strip()
 
 
+def _time_zone(cell: Cell) -> str:
+    for zone in zoneinfo.available_timezones():
+        if zone.casefold() == values.key(cell):
+            return zone
+    raise Unexpected("a time zone, such as Europe/Brussels")
+
+
 ROWS = (
     Setting(
         "Service level",
@@ -134,7 +143,12 @@ ROWS = (
         _between(0.01, 0.9999),
         "Beds needed are enough with this chance, for each ward and day.",
     ),
-    Setting("History file", "history_file", _path, "The full path of the export of stays."),
+    Setting(
+        "History file",
+        "history_file",
+        _path,
+        "The full path of the export of stays; several are parted by |.",
+    ),
     Setting(
         "History columns",
         "history_columns",
@@ -170,6 +184,22 @@ ROWS = (
         "block_hours",
         _block_hours,
         "A number, or such as: AM=4.5; PM=3.5.",
+        is_extra=True,
+    ),
+    Setting(
+        "Hospital spread",
+        "hospital_spread",
+        _between(*SPREADS),
+        "A factor on the SD of the whole hospital's census, like Spread on Beds.",
+        is_extra=True,
+    ),
+    Setting("Since", "since", values.day, "The first day of the export to use.", is_extra=True),
+    Setting("Time zone", "time_zone", _time_zone, "For an export in UTC.", is_extra=True),
+    Setting(
+        "Urgency words",
+        "urgency_words",
+        values.text,
+        "Such as: E=urgent; O=planned.",
         is_extra=True,
     ),
 )

@@ -13,6 +13,7 @@ from mss_xl.beds.bed_shift import bed_shift
 from mss_xl.excel import functions
 from mss_xl.history.made_up import made_up_history
 from mss_xl.hospital.data import Demand, Patients, Specialty, Ward
+from tests.conftest import saved
 from tests.reference.tiny import simple
 from tests.workbook.books import cells_of, problems, read
 
@@ -98,3 +99,14 @@ def test_shifting_beds_saves_what_it_says():
 
 def test_the_sample_leaves_nobody_in_short_stay_at_the_weekend():
     assert mss_xl.score(samples.BELGIAN).occupancy["Short Stay"][5:] == [0, 0]
+
+
+@pytest.mark.parametrize("spread", [0.5, 1.4])
+def test_spread_scales_the_sd_and_keeps_the_mean(belgian, tmp_path, spread):
+    wards = tuple(replace(ward, spread=spread) for ward in belgian.wards)
+    hospital = mss_xl.read_workbook(saved(replace(belgian, wards=wards), tmp_path / "s.xlsx"))
+    plain, risk = mss_xl.score(belgian).risk, mss_xl.score(hospital).risk
+    for before, after in ((plain.wards[0], risk.wards[0]), (plain.hospital, risk.hospital)):
+        assert after.mean == pytest.approx(before.mean)
+        assert after.variance == pytest.approx(spread**2 * before.variance)
+    assert (risk.overflow_bed_days > plain.overflow_bed_days) == (spread > 1)

@@ -181,6 +181,7 @@ def test_from_an_export_to_a_replay(tmp_path):
         "Option 1",
         "Option 2",
         "Safest",
+        "Proposal",
     ]
     test = printed(
         "backtest",

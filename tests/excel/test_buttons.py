@@ -212,7 +212,7 @@ def test_the_history_buttons(opened, office, teaching, tmp_path):
     export = tmp_path / "stays  & more.csv"
     made_up_history(teaching, date(2025, 1, 6), 40).to_csv(export, index=False)
     with opened(teaching) as book:
-        assert "fill in Train until" in book.press("Back-test")
+        assert "fill in History file" in book.press("Back-test")
         # The file dialog cannot be answered here, so the test calls what follows it.
         run_macro(book.uno, "MssButtons", "MssSetHistory", str(export))
         setting(book, "Train until", (date(2025, 6, 29) - date(1899, 12, 30)).days)

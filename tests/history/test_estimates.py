@@ -97,9 +97,7 @@ def test_forgotten_discharges_fill_no_beds(teaching, tmp_path, forgotten):
     assert mean_occupancy(found) == pytest.approx(mean_occupancy(hospital), rel=0.08)
 
 
-@pytest.mark.parametrize(
-    "quiet", [(0, 12), (40, 47), (50, 52)], ids=["spring", "closure", "Christmas"]
-)
+@pytest.mark.parametrize("quiet", [(40, 47), (50, 52)], ids=["closure", "Christmas"])
 def test_a_quiet_spell_is_not_taken_for_the_exports_end(teaching, tmp_path, quiet):
     stays = made_up_history(busy(teaching, 5), MONDAY, 52)
     week = (stays["From"] - pd.Timestamp(MONDAY)).dt.days // 7
@@ -107,6 +105,14 @@ def test_a_quiet_spell_is_not_taken_for_the_exports_end(teaching, tmp_path, quie
     assert history.period.first <= START + 3
     assert history.period.last >= START + 7 * 52 - 4
     assert "cut by discharge" not in " ".join(history.notes)
+
+
+def test_a_thin_start_is_left_out_unless_it_is_asked_for(teaching, tmp_path):
+    stays = made_up_history(busy(teaching, 5), MONDAY, 52)
+    is_early = stays["From"] < pd.Timestamp(MONDAY) + pd.Timedelta(weeks=12)
+    history = history_of(stays[~is_early | (stays.index % 8 == 0)], tmp_path)
+    assert history.period.first == START + 7 * 12 and "--since" in history.notes[0]
+    assert mss_xl.estimate(tmp_path / "stays.csv", since=MONDAY).first == START
 
 
 def test_without_a_stay_column_an_operation_counts_once(tmp_path):
@@ -244,3 +250,64 @@ def test_the_back_test_on_a_real_year():
     assert shape_error(0 * test.actual, test.actual) == pytest.approx(2.82, abs=0.005)
     assert shape_error(test.predicted, test.actual) < 2.1 < shape_error(test.study, test.actual)
     assert error(test.predicted, test.actual) < 0.11 < error(test.study, test.actual)
+
+
+def test_the_real_wards_vary_about_as_much_as_their_spread_says():
+    test = mss_xl.backtest(outside("history/neurosurgery_2023.csv"))
+    ratios = [one.figures["median_spread_ratio"] for one in test.rounds]
+    assert len(ratios) == 3 and all(0.8 <= ratio <= 1.25 for ratio in ratios)
+
+
+def test_spread_is_near_1_where_the_model_is_true():
+    hospital = mss_xl.estimate(samples.HISTORY, into=samples.BELGIAN).hospital
+    spreads = [ward.spread for ward in hospital.wards]
+    assert np.median(spreads) == pytest.approx(1, abs=0.08)
+    assert [*spreads, hospital.settings.hospital_spread] == pytest.approx([1] * 11, abs=0.3)
+
+
+def test_a_ward_that_puts_patients_off_gets_a_lower_spread(teaching, tmp_path):
+    stays, leaving, kept = (
+        made_up_history(busy(teaching, 1), MONDAY, 60).dropna(subset="To"),
+        [],
+        [],
+    )
+    for start, end in zip(stays["From"], stays["To"], strict=True):
+        leaving = [day for day in leaving if day > start]
+        kept.append(len(leaving) < 12)
+        leaving += [end] * kept[-1]
+    assert run_estimate(history_of(stays[kept], tmp_path)).hospital.wards[0].spread < 0.8
+
+
+def test_equally_good_schedules_show_no_clear_difference_nine_times_in_ten(tmp_path):
+    # Two specialties with the same patients, who change places.
+    one = simple([1, 1], days=(0, 2), current=(("A", None, "B", None),))
+    twins = tuple(replace(one.specialties[0], name=name, patients=Demand(6, 3)) for name in "AB")
+    hospital = replace(
+        one,
+        specialties=twins,
+        surgeons=tuple(replace(s, specialty=s.name) for s in one.surgeons),
+        stays={("Ward", None): (1, 0.9, 0.7, 0.5, 0.4, 0.3, 0.2, 0.1)},
+        wards=(replace(one.wards[0], funded=(7,) * 7, actual=(9,) * 7),),
+    )
+    history = history_of(made_up_history(hospital, MONDAY, 20 * 100), tmp_path)
+    current = mss_xl.score(hospital)
+    schedules = {"Current": current, "Swapped": Schedule(current.model, np.array([[1, -1, 0, -1]]))}
+    verdicts = Counter(
+        run_replay(hospital, history, schedules, day, day + 7 * 17 - 1)
+        .gains["Swapped"]["overall"]
+        .verdict
+        for day in range(START + 14, START + 7 * 20 * 100, 7 * 20)
+    )
+    assert 82 <= verdicts["no clear difference"] <= 98
+
+
+def test_a_clearly_better_schedule_is_called_better(tmp_path):
+    hospital = simple([1, 1], days=(0, 3), current=(("A", "B", None, None),))
+    history = history_of(made_up_history(hospital, MONDAY, 30), tmp_path)
+    current = mss_xl.score(hospital)
+    schedules = {"Current": current, "Apart": Schedule(current.model, np.array([[0, -1, 1, -1]]))}
+    gain = run_replay(hospital, history, schedules, START + 7, START + 189).to_json()["schedules"][
+        1
+    ]["gain"]
+    assert gain["overall"]["verdict"] == gain["bed_gap"]["verdict"] == "better"
+    assert gain["bed_gap"]["low"] < gain["bed_gap"]["mean"] < gain["bed_gap"]["high"]

@@ -7,11 +7,11 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import mss_xl
-from mss_xl.history.export.columns import column_map
 from mss_xl.history.export.dates import DateOrderUnknown, as_date
-from mss_xl.history.export.labels import urgency
+from mss_xl.history.export.how import HowToRead, column_map
 from mss_xl.history.export.period import OPEN
 from mss_xl.history.export.spells import read_history
+from mss_xl.history.export.urgency import urgency
 from mss_xl.workbook import limits
 
 HEADER = ["Stay", "Specialty", "Surgeon", "Surgery date", "Urgent", "Ward", "From", "To"]
@@ -39,7 +39,7 @@ def csv(
 
 
 def spells(path, **options):
-    return read_history(path, **options).spells.to_numpy().tolist()
+    return read_history(path, HowToRead(**options)).spells.to_numpy().tolist()
 
 
 @pytest.fixture
@@ -110,8 +110,9 @@ def test_an_excel_sheet(tmp_path, clean, in_1904, as_numbers):
 
 def test_other_headings_are_mapped(tmp_path, clean):
     path = csv(tmp_path, header=[*HEADER[:6], "Binnen", "Buiten"])
-    with pytest.raises(mss_xl.InputError, match=r'Binnen.*--column "From='):
-        read_history(path)
+    assert spells(path) == clean
+    with pytest.raises(mss_xl.InputError, match="did you mean 'Binnen'"):
+        spells(path, columns={"From": "binen"})
     assert spells(path, columns={"From": "binnen", "To": "Buiten"}) == clean
 
 
@@ -138,7 +139,8 @@ def test_mixed_date_order_names_a_cell_of_each(tmp_path):
     )
     with pytest.raises(mss_xl.InputError, match="mixed") as raised:
         read_history(path)
-    assert [problem.cell for problem in raised.value.problems] == ["D14", "D45"]
+    assert [problem.cell for problem in raised.value.problems] == ["G14", "G45"]
+    assert "cut it into two files between rows 32 and 45" in str(raised.value)
 
 
 def test_dates_that_excel_half_converted(tmp_path):

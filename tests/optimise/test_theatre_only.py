@@ -49,7 +49,7 @@ def test_no_report_speaks_of_beds(teaching, tmp_path):
             text for text in words if "would add most" not in text and "init --from" not in text
         ]
         assert [text for text in words if re.search(r"(?i)\bbeds?\b|occupancy", text)] == []
-        assert {sheet.title for sheet in book if sheet._charts} <= {"Moves"}
+        assert {sheet.title for sheet in book if sheet._charts} <= {"Proposal", "Moves"}
     assert outcomes[0].to_json()["front"][0]["bed_gap"] == 0
     assert [result.front[0].split_blocks for _, result in outcomes[2].solved] == [6, 4, 0, 0, 0]
 

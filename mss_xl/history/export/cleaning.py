@@ -1,5 +1,6 @@
 """Drop and repair spells, with a record of every row that is touched."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,9 +9,12 @@ import pandas as pd
 
 from mss_xl.history.export.dates import BAD_DATE, NO_DATE
 from mss_xl.history.export.period import OPEN
+from mss_xl.hospital.data import Ints
 
-_PLACEHOLDER_YEAR = 2090
+_FAR_FUTURE = 3 * 365
 _FEW_SPELLS = 50
+# A spell's index is its row's number, plus these for each transfer and each table before it.
+NEXT_SPELL, NEXT_TABLE = 10**7, 10**10
 
 
 @dataclass(frozen=True)
@@ -18,17 +22,24 @@ class Finding:
     action: str
     reason: str
     rows: tuple[int, ...]
+    # The file or sheet, if there are several.
+    source: str = ""
 
 
 @dataclass
 class Cleaner:
     spells: pd.DataFrame
+    sources: Sequence[str] = ("",)
     findings: list[Finding] = field(default_factory=list)
 
     def note(self, action: str, reason: str, where: Any) -> None:
-        if where.any():
-            rows = tuple(sorted(self.spells.index[np.asarray(where)].tolist()))
-            self.findings.append(Finding(action, reason, rows))
+        self.note_rows(action, reason, self.spells.index.to_numpy()[np.asarray(where)])
+
+    def note_rows(self, action: str, reason: str, indexes: Ints) -> None:
+        for table in np.unique(indexes // NEXT_TABLE):
+            rows = np.unique(indexes[indexes // NEXT_TABLE == table] % NEXT_SPELL).tolist()
+            source = self.sources[table] if len(self.sources) > 1 else ""
+            self.findings.append(Finding(action, reason, tuple(rows), source))
 
     def drop(self, reason: str, where: Any) -> None:
         self.note("dropped", reason, where)
@@ -43,7 +54,8 @@ def check_dates(cleaner: Cleaner) -> None:
     dates = cleaner.spells[["surgery", "start", "end"]]
     cleaner.drop("a date that cannot be read", (dates == BAD_DATE).any(axis=1))
     cleaner.drop("no From date", cleaner.spells["start"] == NO_DATE)
-    far = cleaner.spells["end"] > _PLACEHOLDER_YEAR * 365.25
+    starts = cleaner.spells["start"]
+    far = cleaner.spells["end"] > starts.clip(lower=starts.quantile(0.995)) + _FAR_FUTURE
     cleaner.repair("To is far in the future: read as still in hospital", far, "end", NO_DATE)
     cleaner.spells = cleaner.spells.assign(end=cleaner.spells["end"].replace(NO_DATE, OPEN))
     cleaner.drop("ends before it begins", cleaner.spells["end"] < cleaner.spells["start"])
@@ -85,11 +97,13 @@ def _separate_nights_before_surgery(cleaner: Cleaner) -> None:
     """Without a Stay, the spells before and after one operation would count as two."""
     spells = cleaner.spells
     loose = spells[spells["stay"] < 0]
-    begins = (loose["start"] == loose["surgery"]).groupby(
-        [loose["specialty"], loose["surgeon"], loose["surgery"]], observed=True
-    )
+    operation = [loose["specialty"], loose["surgeon"], loose["surgery"]]
+    begins = loose["start"] == loose["surgery"]
+    # A transfer leads to another ward; two spells in the same one are two patients.
+    elsewhere = begins.groupby(operation, observed=True).transform("sum")
+    elsewhere -= begins.groupby([*operation, loose["ward"]], observed=True).transform("sum")
     before = (loose["start"] < loose["end"]) & (loose["end"] == loose["surgery"])
-    twice = (before & begins.transform("any")).reindex(spells.index, fill_value=False)
+    twice = (before & (elsewhere > 0)).reindex(spells.index, fill_value=False)
     reason = "no Stay, and it ends where a spell after the same surgery begins: read as no surgery"
     cleaner.repair(reason, twice, "surgery", NO_DATE)
 

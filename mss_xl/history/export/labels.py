@@ -1,27 +1,21 @@
-"""The words in an export: names in their many spellings, urgency, and stray wards."""
+"""The words in an export: names in their many spellings, and stray wards."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
+from mss_xl.history.export.cells import EMPTY_CELL
 from mss_xl.history.export.cleaning import Cleaner
-from mss_xl.history.export.columns import Export
 from mss_xl.workbook import limits, values
 from mss_xl.workbook.tables import is_total
-from mss_xl.workbook.values import plain, unaccented
+from mss_xl.workbook.values import unaccented
 
 OTHER_WARDS = "Other wards"
 ONE_WARD = "All wards"
-# Negations first, as "nonelective" holds "elective".
-_URGENCY = (
-    (True, "unplanned unscheduled nonelective notplanned"),
-    (False, "nonurgent noturgent nonemergen nonacute"),
-    (True, "urgen emergen acute spoed"),
-    (False, "electi planned scheduled routine programm programad"),
-)
+ONE_SPECIALTY = "All specialties"
 # On the input sheets these words mean something else.
 _RESERVED = ("closed", "specialty")
 
@@ -31,16 +25,16 @@ def _label(name: str) -> str:
     return unaccented(values.key(name)).rstrip(".")
 
 
-def labels(export: Export, column: str, known: Iterable[str] = ()) -> pd.Categorical:
+def labels(
+    cells: pd.Series, known: Iterable[str], corrections: Mapping[str, str]
+) -> pd.Categorical:
     """Spellings that differ in case, accents or spaces become the known or commonest one."""
-    if column not in export.cells:
-        return pd.Categorical.from_codes(np.zeros(len(export.cells), int), [""])
-    codes, cells = pd.factorize(export.cells[column].fillna(""))
+    codes, distinct = pd.factorize(cells)
     exact = {values.key(name): name for name in known}
     spelling = {_label(name): name for name in exact.values()}
-    names = [""] * len(cells)
-    for index in np.argsort(-np.bincount(codes, minlength=len(cells)), kind="stable"):
-        name = values.text(cells[index])
+    names = [""] * len(distinct)
+    for index in np.argsort(-np.bincount(codes, minlength=len(distinct)), kind="stable"):
+        name = corrections.get(values.key(distinct[index] or EMPTY_CELL), distinct[index])
         usable = f"{name} (from export)" if is_total(name) or _label(name) in _RESERVED else name
         names[index] = exact.get(values.key(name)) or spelling.setdefault(_label(name), usable)
     return _categorical(names, codes)
@@ -51,30 +45,20 @@ def _categorical(names: list[str], codes: object) -> pd.Categorical:
     return pd.Categorical.from_codes(merged[codes], categories)
 
 
-def urgency(word: str) -> bool | None:
-    """None if the word does not tell."""
-    for urgent, stems in _URGENCY:
-        if any(stem in plain(word) for stem in stems.split()):
-            return urgent
-    try:
-        return bool(word) and values.yes_or_no(word)
-    except values.Unexpected:
-        return None
-
-
-def pool_stray_wards(cleaner: Cleaner, export: Export, known: list[str]) -> None:
-    ward = cleaner.spells["ward"].cat.remove_unused_categories()
+def pool_stray_wards(cleaner: Cleaner, known: list[str], kept: Collection[str]) -> None:
+    """`kept` are wards that the planner has named, however rare."""
+    ward, source = cleaner.spells["ward"].cat.remove_unused_categories(), cleaner.sources[0]
     counts = ward.value_counts()
     rare = min(max(3, 0.001 * len(ward)), 0.01 * len(ward), 50)
-    usual = [name for name, n in counts.items() if name and (n > rare or name in known)]
+    usual = [name for name, n in counts.items() if name and (n > rare or name in (*known, *kept))]
     if len(usual) > limits.WARDS or len(counts) > 10 * limits.WARDS:
         message = f"found {len(counts):,} wards; the limit is {limits.WARDS}"
-        raise InputError([Problem(message, export.source)])
+        raise InputError([Problem(message, source)])
     renamed = {name: name for name in usual}
-    if "Ward" not in export.cells:
+    if list(counts.index) == [""]:
         if len(known) > 1:
             message = "there is no column Ward, so the workbook's wards cannot be told apart"
-            raise InputError([Problem(message, export.source)])
+            raise InputError([Problem(message, source)])
         renamed[""] = known[0] if known else ONE_WARD
     for name in sorted(set(counts.index) - renamed.keys()):
         # Ward 11 is no slip for Ward 1, however alike they look.

@@ -13,6 +13,8 @@ from mss_xl.hospital.data import Floats, Ints
 OPEN = 10**7
 # A day counts as complete when at most this share of its patients is missing from the export.
 _MISSING = 0.05
+# A week is incomplete with less than this share of the usual admissions.
+_THIN = 0.4
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Period:
     census_from: int
     # The last night on which open stays are known to be in hospital.
     followed_until: int
+    export_start: int
     export_end: int
 
 
@@ -58,11 +61,45 @@ def _bulk(days: Ints) -> tuple[int, int]:
     return int(days[surplus[:few].argmin()]), int(last)
 
 
-def find_period(spells: pd.DataFrame) -> tuple[Period, list[str]]:
+def _full_weeks(days: Ints, first: int, last: int) -> tuple[int, int]:
+    """Leaves out a thin start or end, as late-billed and pre-booked stays make."""
+    monday = first - first % 7
+    weekly = np.bincount((days[(days >= first) & (days <= last)] - monday) // 7)
+    # The week of the middle patient, which any number of near-empty weeks leaves alone.
+    thin = _THIN * np.median(np.repeat(weekly, weekly))
+
+    def thin_weeks(counts: Ints) -> int:
+        shortfall = np.cumsum([0, *(thin - counts)])
+        weeks = int(shortfall.argmax())
+        # Two quiet weeks are a holiday, and a few patients short are chance.
+        return weeks if weeks > 2 and shortfall[weeks] > 2 * np.sqrt(thin * weeks) else 0
+
+    before, after = thin_weeks(weekly), thin_weeks(weekly[::-1])
+    if before + after >= len(weekly) - 1:
+        return first, last
+    end = monday + 7 * (len(weekly) - after) - 1
+    return max(first, monday + 7 * before), min(last, end) if after else last
+
+
+def find_period(spells: pd.DataFrame, since: int | None = None) -> tuple[Period, list[str]]:
     stays = spells.groupby("stay").agg(start=("start", "min"), end=("end", "max"))
     starts, ends = stays["start"].to_numpy(), stays["end"].to_numpy()
     over = ends != OPEN
-    first, last = _bulk(starts)
+    reach = _bulk(starts)
+    first, last = _full_weeks(starts, *reach)
+    notes = []
+    if first > reach[0] and since is None:
+        notes.append(
+            f"The weeks before {as_date(first)} hold few stays, and are not used. "
+            "To use them, give --since."
+        )
+    if last < reach[1]:
+        notes.append(f"The weeks after {as_date(last)} hold few stays, and are not used.")
+    if last - first > 40 * 365:
+        notes.append(
+            "TAKE CARE: the dates span over 40 years. "
+            "If each patient's are shifted apart, bed figures mean nothing."
+        )
     first_out, last_out = _bulk(ends[over]) if over.any() else (first, last)
     last_out = max(last, last_out)
     beds = nights(starts, ends, np.zeros_like(starts), 1, first, last)[0]
@@ -76,7 +113,7 @@ def find_period(spells: pd.DataFrame) -> tuple[Period, list[str]]:
     longest = (last - first) // 3
     missing = ((lengths - days).clip(0).sum() for days in range(longest))
     margin = next((i for i, n in enumerate(missing) if n <= _MISSING * lengths.sum()), longest)
-    census_from, notes = first, []
+    census_from = first
     # An export that knows nobody admitted earlier starts with an empty hospital.
     if margin and (starts < first).sum() < 0.2 * usual:
         census_from += margin
@@ -93,15 +130,21 @@ def find_period(spells: pd.DataFrame) -> tuple[Period, list[str]]:
             "The export seems to be cut by discharge date: stays that were still open are "
             f"missing, and its last weeks look too empty. It is complete up to {as_date(last)}."
         )
-    return Period(first, last, census_from, OPEN if over.all() else last_out, last_out), notes
+    start = min(first, reach[0])
+    if since is not None:
+        if since > last:
+            raise InputError(f"Since: the history ends on {as_date(last)}, before {as_date(since)}")
+        first = max(start, since)
+    followed_until = OPEN if over.all() else last_out
+    return Period(first, last, max(first, census_from), followed_until, start, last_out), notes
 
 
 def check_window(period: Period, first: int, last: int) -> list[str]:
     """Refuse days that the export does not reach; warn of those it holds only in part."""
-    if first < period.first or last > period.export_end or last < first:
+    if first < period.export_start or last > period.export_end or last < first:
         raise InputError(
             f"The days {as_date(first)} to {as_date(last)} are not within the history, "
-            f"which covers {as_date(period.first)} to {as_date(period.export_end)}"
+            f"which covers {as_date(period.export_start)} to {as_date(period.export_end)}"
         )
     if period.census_from <= first and last <= period.last:
         return []

@@ -1,24 +1,46 @@
 """An export as clean ward spells."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.history.export.cleaning import Cleaner, Finding, check_dates, join_stays
-from mss_xl.history.export.columns import Export, read_export
-from mss_xl.history.export.dates import MOST_UNREADABLE, as_date, read_dates
-from mss_xl.history.export.labels import labels, pool_stray_wards, urgency
+from mss_xl.history.export.cleaning import (
+    Cleaner,
+    Finding,
+    check_dates,
+    join_stays,
+)
+from mss_xl.history.export.columns import Choice
+from mss_xl.history.export.dates import NO_DATE, as_date
+from mss_xl.history.export.how import HowToRead
+from mss_xl.history.export.joining import drop_overlap, join, number_stays, stacked
+from mss_xl.history.export.labels import ONE_SPECIALTY, labels, pool_stray_wards
+from mss_xl.history.export.log_columns import is_cancelled
+from mss_xl.history.export.parts import Part, read_part
 from mss_xl.history.export.period import OPEN, Period, find_period
-from mss_xl.hospital.data import Ints
+from mss_xl.history.export.readings import (
+    column_readings,
+    guesses,
+    label_readings,
+    with_corrections,
+)
+from mss_xl.history.export.sorting import Sorted, sort_tables
+from mss_xl.history.export.transfers import spread_transfers
+from mss_xl.hospital.data import Reading
 from mss_xl.hospital.words import listed
-from mss_xl.workbook import values
 
-Known = Mapping[str, Iterable[str]]
+_SHOWN = ("From", "To", "Surgery date", "Specialty", "Surgeon", "Urgent", "Ward", "Stay", "Patient")
+_IF_ABSENT = {
+    "Surgery date": "TAKE CARE: there is no surgery date, so every planned patient is taken to be "
+    "operated on the day of admission.",
+    "Specialty": "TAKE CARE: no column Specialty was found, so all patients count as one.",
+    "Urgent": "No column Urgent was found, so every operation counts as planned.",
+    "Ward": "No column Ward was found, so the hospital counts as one ward.",
+}
 
 
 @dataclass(frozen=True)
@@ -34,12 +56,17 @@ class History:
     rows_read: int
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]
-    # The file that it was read from, which must never be written over.
-    file: Path
+    readings: tuple[Reading, ...]
+    # What it was read from, which must never be written over.
+    files: tuple[Path, ...]
 
     @property
     def wards(self) -> list[str]:
         return list(self.spells["ward"].cat.categories)
+
+    @property
+    def complete_days(self) -> tuple[int, int]:
+        return self.period.first, self.period.last
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -49,27 +76,34 @@ class History:
             "last_day": as_date(self.period.last).isoformat(),
             "findings": [vars(finding) | {"rows": list(finding.rows)} for finding in self.findings],
             "notes": list(self.notes),
+            "readings": [reading._asdict() for reading in self.readings],
         }
 
 
-def read_history(
-    path: Path,
-    columns: Mapping[str, str] | None = None,
-    date_order: str | None = None,
-    known: Known | None = None,
-    in_1904: bool = False,
-) -> History:
-    """`known` gives the workbook's own spelling of wards, specialties and surgeons, by column."""
-    export, known = read_export(path, columns or {}), known or {}
-    export.in_1904 |= in_1904
-    cleaner = _read_cells(export, date_order, known)
-    check_dates(cleaner)
-    if cleaner.spells.empty:
-        raise InputError([Problem("found no usable stays below the headings", export.source)])
-    join_stays(cleaner)
-    pool_stray_wards(cleaner, export, list(known.get("Ward", ())))
+def read_history(files: Path | Sequence[Path], how: HowToRead | None = None) -> History:
+    files, how = [files] if isinstance(files, Path) else files, how or HowToRead()
+    return history_from(sort_tables(files, how), files, how)
+
+
+def history_from(tables: Sorted, files: Sequence[Path], how: HowToRead) -> History:
+    if not tables.stays:
+        if tables.logs:
+            message = "this is a theatre log, without wards. Give the export of stays beside it"
+            raise InputError([tables.logs[0].table.problem(message)])
+        raise InputError(problem for refusal in tables.refusals for problem in refusal.problems)
+    choices = [*tables.stays, *map(_as_addition, [*tables.additions, *tables.logs])]
+    cleaner = Cleaner(pd.DataFrame(), [choice.table.source for choice in choices])
+    parts = [read_part(choice, number, cleaner) for number, choice in enumerate(choices)]
+    rows = _assemble(cleaner, parts[: len(tables.stays)], parts[len(tables.stays) :])
+    absent = [
+        name
+        for name in _IF_ABSENT
+        if not any(name.lower() in n.lower() for c in choices for n in c.found)
+    ]
+    _clean(cleaner, how, absent)
+
     spells = cleaner.spells
-    period, notes = find_period(spells)
+    period, notes = find_period(spells, how.since)
     admitted = spells.groupby("stay")["start"].transform("min")
     for reason, where in (
         ("begun before the period: in the census, but not an admission", admitted < period.first),
@@ -78,61 +112,98 @@ def read_history(
         ("in and out on one day: no bed that night", spells["start"] == spells["end"]),
     ):
         cleaner.note("kept", reason, where)
-    dropped = sum(len(finding.rows) for finding in cleaner.findings if finding.action == "dropped")
-    findings = tuple(cleaner.findings)
+    readings = [*column_readings(choices, _SHOWN), *(r for part in parts for r in part.readings)]
+    for name in ("Ward", "Specialty"):
+        if name not in absent:
+            readings += label_readings(name, rows[name], spells[name.lower()])
+    notes += [*tables.notes, *guesses(choices), *(_IF_ABSENT[name] for name in absent)]
+    notes += [*_unread_transfers(tables.stays), *(n for part in parts for n in part.export.notes)]
     return History(
-        spells, period, len(spells) + dropped, findings, (*export.notes, *notes), path.resolve()
+        spells,
+        period,
+        sum(part.rows_read for part in parts),
+        tuple(cleaner.findings),
+        tuple(dict.fromkeys(notes)),
+        with_corrections(readings, how),
+        tuple(file.resolve() for file in files),
     )
 
 
-def _stays(export: Export) -> Ints:
-    """A number for each stay. A row that names none gets a negative one of its own."""
-    alone = -1 - np.arange(len(export.cells))
-    if "Stay" not in export.cells:
-        return alone
-    codes, cells = pd.factorize(export.cells["Stay"].fillna(""))
-    names = np.array([c.strip() if isinstance(c, str) else values.text(c) for c in cells], object)
-    return np.where(names[codes] == "", alone, pd.factorize(names)[0][codes])
-
-
-def _is_error(cell: values.Cell) -> bool:
-    return isinstance(cell, values.Unreadable) or cell in values.ERROR_CODES
-
-
-def _read_cells(export: Export, date_order: str | None, known: Known) -> Cleaner:
-    cells, days = export.cells, read_dates(export, date_order)
-    faulty, filled = np.zeros(len(cells), bool), np.zeros(len(cells), bool)
-    for column in cells:
-        codes, distinct = pd.factorize(cells[column].fillna(""))
-        faulty |= np.array([_is_error(cell) for cell in distinct], bool)[codes]
-        filled |= np.array([bool(str(cell).strip()) for cell in distinct], bool)[codes]
-    words = labels(export, "Urgent")
-    meanings = {word: urgency(word) for word in words.categories}
-    unknown = [word for word, meaning in meanings.items() if meaning is None]
-    unclear, most = words.isin(unknown) & ~faulty, max(3, MOST_UNREADABLE * filled.sum())
-    if faulty.sum() > most:
-        message = f"{faulty.sum():,} rows hold an error or a formula with no saved value"
-        raise InputError([Problem(message, export.source, f"row {cells.index[faulty][0]}")])
-    if unclear.sum() > most:
-        message = (
-            f"this column was taken for Urgent, but holds {listed(unknown, 3)}; expected yes or "
-            'no. Name another with --column "Urgent=HEADER", or none with "Urgent="'
-        )
-        raise InputError([export.problem("Urgent", cells.index[unclear][0], message)])
-
-    named = ("Specialty", "Surgeon", "Ward")
-    spells = {
-        "stay": _stays(export),
-        **{column.lower(): labels(export, column, known.get(column, ())) for column in named},
-        "surgery": days["Surgery date"],
-        "urgent": words.isin([word for word, meaning in meanings.items() if meaning]),
-        "start": days["From"],
-        "end": days["To"],
+def _as_addition(log: Choice) -> Choice:
+    """A log's date, or else that of its time in, is the surgery date."""
+    addition, found = Choice(log.table, log.how), log.found
+    addition.found = {
+        n: c for n, c in found.items() if n not in ("Date", "In", "Out", "Room", "Ward")
     }
-    cleaner = Cleaner(pd.DataFrame(spells, index=cells.index)[filled])
-    if export.ragged:
-        reason = "more or fewer fields than the headings"
-        cleaner.findings.append(Finding("dropped", reason, tuple(export.ragged)))
-    cleaner.drop("an error or a formula with no saved value", faulty[filled])
-    cleaner.drop("something other than yes or no under Urgent", unclear[filled & ~faulty])
-    return cleaner
+    day = log.named("Surgery date") or found.get("Date") or found.get("In")
+    # A bare date in a table that is not about operations may be any date.
+    is_about_operations = day and (
+        "Room" in found or day.heading.points("Surgery date") or day is log.named("Surgery date")
+    )
+    if day and is_about_operations and day.has_dates:
+        addition.found["Surgery date"] = day
+    return addition
+
+
+def _assemble(cleaner: Cleaner, stays: list[Part], additions: list[Part]) -> pd.DataFrame:
+    cleaner.spells = stacked(stays)
+    drop_overlap(cleaner)
+    spread_transfers(cleaner)
+    cleaner.spells = cleaner.spells.assign(stay=number_stays(cleaner))
+    alike: dict[frozenset[str], list[Part]] = {}
+    for part in additions:
+        if column := part.choice.found.get("Cancelled"):
+            words = part.rows["Cancelled"]
+            gone = words.isin([word for word in words.unique() if is_cancelled(word, column)])
+            cleaner.note_rows("left out", "cancelled", part.rows.index[gone].to_numpy())
+            part.rows = part.rows[~gone]
+        alike.setdefault(frozenset(part.choice.found), []).append(part)
+    for parts in alike.values():
+        join(cleaner, parts)
+    return cleaner.spells
+
+
+def _clean(cleaner: Cleaner, how: HowToRead, absent: list[str]) -> None:
+    rows = cleaner.spells
+    if "Specialty" in absent:
+        rows = rows.assign(Specialty=ONE_SPECIALTY)
+    names = {
+        name.lower(): labels(rows[name], how.known.get(name, ()), how.corrections(name))
+        for name in ("Specialty", "Surgeon", "Ward")
+    }
+    columns = {"surgery": "Surgery date", "urgent": "Urgent", "start": "From", "end": "To"}
+    spells = rows[["stay"]].assign(**names, **{ours: rows[name] for ours, name in columns.items()})
+    cleaner.spells = spells
+    check_dates(cleaner)
+    if cleaner.spells.empty:
+        raise InputError([Problem("found no usable stays below the headings", cleaner.sources[0])])
+    if "Surgery date" in absent:
+        spells = cleaner.spells
+        admitted = spells.groupby("stay")["start"].transform("min")
+        cleaner.spells = spells.assign(surgery=admitted.mask(spells["urgent"], NO_DATE))
+    join_stays(cleaner)
+    named = list(how.corrections("Ward").values())
+    pool_stray_wards(cleaner, list(how.known.get("Ward", ())), named)
+
+
+def _unread_transfers(choices: list[Choice]) -> Iterator[str]:
+    for choice in choices:
+        has_transfers = any(name.startswith("Transfer") for name in choice.found)
+        unread = [
+            column.heading.title
+            for column in choice.free()
+            if column.filled
+            and (
+                column.heading.has("transfer")
+                or (
+                    column.heading.points("Ward")
+                    and not has_transfers
+                    and column.heading.has("out")
+                )
+            )
+        ]
+        if unread:
+            yield (
+                f"TAKE CARE: not read, although they may hold changes of ward: {listed(unread)}. "
+                "A transfer needs a date and a ward with the same number in their headings."
+            )

@@ -81,6 +81,7 @@ def overflow_near(schedule: Schedule) -> Objective:
     excess = np.where(np.abs(z) < 3.5, z * np.sqrt(spread), plain)
     per_variance = np.exp(-(z**2) / 2) / np.sqrt(8 * np.pi * spread.clip(0.01))
 
+    factors = np.array([[ward.spread**2] for ward in hospital.wards])
     held, weeks = beds.blocks(schedule.holders), hospital.cycle.weeks
     mean, variance, squares = np.zeros_like(beds.load), np.zeros_like(beds.load), []
     for index, specialty in enumerate(hospital.specialties):
@@ -101,9 +102,11 @@ def overflow_near(schedule: Schedule) -> Objective:
             now = np.einsum("r,r...->...", held[rows], one) / count if count else one
             extra = (sd**2 - patients) * weeks / blocks
             mean[rows] = patients * weeks / blocks * one.sum(axis=2)
-            variance[rows] = mean[rows] + extra * ((2 * one - now) * now).sum(axis=2)
+            variance[rows] = factors * (mean[rows] + extra * ((2 * one - now) * now).sum(axis=2))
             if extra > 0 and count:
-                weighted = (one - now) * np.sqrt(extra / count * per_variance[:, None, :])
+                weighted = (one - now) * np.sqrt(
+                    extra / count * (factors * per_variance)[:, None, :]
+                )
                 squares.append(np.zeros((*held.shape, min(len(routes), _DIRECTIONS))))
                 squares[-1][rows] = _main_directions(weighted.reshape(len(routes), -1))
     load = _joined(mean, variance, *squares)

@@ -25,7 +25,13 @@ def estimate_sheet(estimate: Estimate) -> Sheet:
             styles.WARNING,
         )
         sheet.next_row += 1
-    add_reading(sheet, estimate.history, estimate.notes)
+    add_reading(sheet, estimate.history, estimate.notes, with_labels=True)
+    with sheet.not_in_terminal():
+        _add_samples(sheet, estimate)
+    return sheet
+
+
+def _add_samples(sheet: Sheet, estimate: Estimate) -> None:
     sheet.section(
         "The data behind each estimate",
         f"Yellow is fewer than {_THIN} patients. The last column is a Kolmogorov–Smirnov test of "
@@ -46,4 +52,3 @@ def estimate_sheet(estimate: Estimate) -> Sheet:
     sheet.table(
         Table(["Sheet", "For", "Patients", "Normality"], rows, [_LABEL, _LABEL, _WHOLE, _LABEL])
     )
-    return sheet

@@ -15,6 +15,7 @@ from mss_xl.workbook import layout
 Rows = Sequence[Sequence[object]]
 # A figure that bed results still need.
 MISSING = Styled(None, replace(styles.NUMBER, fill="#FFE699"))
+_TO_CORRECT = replace(styles.CHOICE, ruled=True)
 _ONE_WARD = "Surgical wards"
 
 
@@ -55,6 +56,9 @@ def input_rows(hospital: Hospital) -> dict[layout.Sheet, Contents]:
         layout.RULES: Contents((), rule_rows(hospital)),
         layout.ROOMS: Contents((), list(zip(hospital.rooms, hospital.sites, strict=False))),
         layout.PATHWAYS: _pathways(hospital),
+        layout.READING: Contents(
+            (), [[*r[:-1], Styled(r.correction, _TO_CORRECT)] for r in hospital.export_reading]
+        ),
     }
 
 
@@ -73,10 +77,14 @@ def _specialties(hospital: Hospital) -> Contents:
 
 def _beds(hospital: Hospital) -> Contents:
     if hospital.surgeons and not hospital.has_wards:
-        return Contents(WEEKDAYS, [[_ONE_WARD, "Actual", MISSING, *[None] * 10]])
+        return Contents(WEEKDAYS, [[_ONE_WARD, "Actual", MISSING, *[None] * 11]])
     days = max([7, *(len(beds) for w in hospital.wards for beds in (w.funded, w.actual))])
     rows = [
-        [ward.name, kind, None, None, ward.when_closed, ward.group, *beds * (days // len(beds))]
+        [
+            *(ward.name, kind, None, None, ward.when_closed, ward.group),
+            None if ward.spread == 1 or kind == "Funded" else ward.spread,
+            *beds * (days // len(beds)),
+        ]
         for ward in hospital.wards
         for kind, beds in (("Funded", ward.funded), ("Actual", ward.actual))
     ]

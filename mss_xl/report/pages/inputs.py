@@ -21,9 +21,10 @@ _DRAFT_NOTE = "DRAFT: guessed from the export. Correct it before you rely on a r
 
 def input_sheets(hospital: Hospital, drafts: Collection[str] = ()) -> list[Sheet]:
     contents = input_rows(hospital)
+    specs = [spec for spec in layout.SHEETS[1:] if spec != layout.READING or contents[spec].rows]
     return [
         _settings_sheet(hospital),
-        *(_sheet(spec, *contents[spec], spec.name in drafts) for spec in layout.SHEETS[1:]),
+        *(_sheet(spec, *contents[spec], spec.name in drafts) for spec in specs),
         lists_sheet(hospital),
     ]
 
@@ -75,7 +76,7 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
     widths = []
     for index, (title, column) in enumerate(zip(header, columns, strict=True)):
         texts = [
-            len(str(row[index] or "")) for row in rows if not column.bounds and index < len(row)
+            len(str(row[index])) for row in rows if index < len(row) and isinstance(row[index], str)
         ]
         least = 8 if column.bounds or column.choices else 16
         widths.append(min(44, max([least, *(len(word) + 2 for word in title.split()), *texts]) + 1))
@@ -90,6 +91,8 @@ def _sheet(spec: layout.Sheet, across: Sequence[str], rows: Rows, draft: bool) -
         tab=DRAFT_TAB if draft else MARKED_TAB if is_marked else INPUT_TAB,
         frozen=(1, 1),
     )
+    if spec == layout.READING:
+        widths[1] = widths[3] = widths[4] = 52
     if spec == layout.RULES:
         widths[0] = max(widths[0], 28)
         sheet.help_boxes[1, len(columns)] = EXAMPLES

@@ -59,7 +59,7 @@ def proposal_sheet(shown: Shown, proposal: Proposal, current: Schedule) -> Sheet
     room = _ROWS_ON_THE_PAGE - sheet.next_row - 4 - sum(_rows(words) for words in remarks)
     fitting = _fitting(steps, room)
     if steps:
-        sheet.text("The steps, best first", styles.HEADING)
+        sheet.text("The steps, in order", styles.HEADING)
         _add_steps(sheet, steps[:fitting])
     if fitting < len(steps):
         sheet.text(f"{count(len(steps) - fitting, 'further step')}: see after the grid.")

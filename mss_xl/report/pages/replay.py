@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mss_xl.history.gains import Gain
 from mss_xl.history.replay import Replay
 from mss_xl.hospital.words import count
 from mss_xl.report import charts, styles
@@ -17,14 +18,14 @@ _LABEL, _WHOLE, _ONE, _PERCENT = styles.LABEL, styles.WHOLE, styles.ONE, styles.
 def replay_sheet(replay: Replay) -> Sheet:
     traces, model = (replay.happened, *replay.schedules), replay.happened.model
     days, wards = model.hospital.cycle.day_labels, [ward.name for ward in model.hospital.wards]
-    sheet = Sheet(REPLAY, (min(50, max(26, *map(len, wards))), 13)).title(
-        "Replay: real patients under each schedule",
-        f"{day_range(replay.first, replay.last)}. Planned patients move to the schedule's days; "
-        "everyone else keeps their dates.",
-    )
     current = next((t for t in traces if t.name == CURRENT), None)
     candidates = (t for t in reversed(traces) if t.name == PROPOSED or "recommended" in t.name)
     best = next(candidates, None)
+    verdict = _verdict(replay, best.name if best else CURRENT)
+    sheet = Sheet(REPLAY, (min(50, max(26, *map(len, wards))), 19)).title(
+        "Replay: real patients under each schedule", verdict
+    )
+    sheet.put(1, 0, verdict, styles.marked(styles.PLAIN, fill=None))
     drawn = (replay.happened, current, best)
     lines: list[list[float]] = [t.mean.sum(axis=0).tolist() if t else [] for t in drawn]
     limits = [with_total(beds)[0] for beds in (model.funded, model.actual)]
@@ -32,6 +33,48 @@ def replay_sheet(replay: Replay) -> Sheet:
     sheet.chart_row(
         charts.Chart(charts.REPLAY, "Mean patients at midnight", names, [days, *lines, *limits])
     )
+    sheet.section(
+        f"Gain on {_baseline(replay)}, with its 90% interval",
+        f"{day_range(replay.first, replay.last)}. The gain is on overflow, gap and swing together.",
+    )
+    overall = {name: own["overall"] for name, own in replay.gains.items()}
+    rows = [[name, _interval(gain, True), gain.verdict] for name, gain in overall.items()]
+    sheet.table(Table(["", "Gain", "Verdict"], rows, [_LABEL, styles.WORD]))
+    with sheet.not_in_terminal():
+        _add_details(sheet, replay)
+    add_reading(sheet, replay.history, replay.notes)
+    return sheet
+
+
+def _baseline(replay: Replay) -> str:
+    return "what really happened" if replay.baseline is replay.happened else "the current schedule"
+
+
+def _interval(gain: Gain, is_share: bool) -> str:
+    mean, low, high = (None if n is None else f"{n * (100 if is_share else 1):+z.1f}" for n in gain)
+    return f"{mean}{'%' if is_share else ''}" + (f" ({low} to {high})" if low else "")
+
+
+def _verdict(replay: Replay, name: str) -> str:
+    if name not in replay.gains:
+        return "Solve first, to compare schedules."
+    gain = replay.gains[name]["overall"]
+    return (
+        f"{name} against {_baseline(replay)}: {gain.verdict}. The gain is {_interval(gain, True)}."
+    )
+
+
+def _add_details(sheet: Sheet, replay: Replay) -> None:
+    traces, model = (replay.happened, *replay.schedules), replay.happened.model
+    days, wards = model.hospital.cycle.day_labels, [ward.name for ward in model.hospital.wards]
+    sheet.section(
+        "Bed-days saved in a cycle", "Planned patients move; the others keep their dates."
+    )
+    saved = [
+        [name, *(_interval(gain, False) for measure, gain in own.items() if measure != "overall")]
+        for name, own in replay.gains.items()
+    ]
+    sheet.table(Table(["", "Overflow", "Bed gap", "Bed swing"], saved, [_LABEL, styles.WORD]))
     sheet.section(
         f"The hospital as a whole, over {count(replay.last - replay.first + 1, 'day')}",
         "Overflow, gap and swing are per cycle and count every real night, so chance makes them "
@@ -65,5 +108,3 @@ def replay_sheet(replay: Replay) -> Sheet:
         sheet.table(Table(["Ward", *(t.name for t in traces)], rows, [_LABEL, _WHOLE]))
     sheet.section("Mean patients at midnight")
     sheet.table(Table(["", *days], [[t.name, *t.mean.sum(axis=0)] for t in traces]))
-    add_reading(sheet, replay.history, replay.notes)
-    return sheet

@@ -27,9 +27,9 @@ class Book(Protocol):
     def cells(self, name: str, check_size: CheckSize) -> Cells: ...
 
 
-def open_book(path: Path) -> Book:
+def open_book(path: Path, content: bytes | None = None) -> Book:
     """By what the file holds; only text has to say so in its name."""
-    content = read_bytes(path, limits.WORKBOOK_BYTES)
+    content = read_bytes(path, limits.WORKBOOK_BYTES) if content is None else content
     if content.startswith(COMPOUND_MARK) and not is_encrypted(content):
         from mss_xl.workbook.files.xls import XlsFile
 

@@ -118,12 +118,6 @@ class WorkbookFile:
         if not any(map(_MAIN_PART.search, parts)):
             raise InputError(f"{self.path} is not an .xlsx or .xlsm workbook: {save_as}")
 
-    def first_rows(self, name: str, count: int) -> Cells:
-        with damage_named(self.path):
-            sheet = self._book[name]
-            sheet.reset_dimensions()
-            return [list(row) for row in sheet.iter_rows(max_row=count, values_only=True)]
-
     def cells(self, name: str, check_size: CheckSize, with_looks: bool = True) -> Cells:
         """A sheet from A1, with merged cells filled in and unreadable cells marked."""
         with damage_named(self.path):

@@ -1,0 +1,135 @@
+"""What an export's heading says, however it is abbreviated or run together."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from mss_xl.workbook.languages import IDEAS
+from mss_xl.workbook.values import nearest, plain, unaccented
+
+# Best name first: where an export has both From and Admission date, From is the spell's.
+_USUAL_NAMES = {
+    "Stay": "stay, stay id, stay number, admission id, admission number, hadm id, encounter, "
+    "encounter id, episode, episode id, visit id, case id, case number, opnamenummer, sejour",
+    "Specialty": "specialty, speciality, surgical specialty, discipline, service, specialisme, "
+    "specialite, especialidad, fachabteilung",
+    "Surgeon": "surgeon, surgeon id, surgeon name, consultant, physician, doctor, chirurg, "
+    "chirurgien, cirujano",
+    "Surgery date": "surgery date, date of surgery, operation date, date of operation, "
+    "procedure date, or date, op date, operated on, surgery, operatiedatum, date operation",
+    "Urgent": "urgent, is urgent, emergency, urgency, admission type, priority, spoed, urgence",
+    "Ward": "ward, ward name, ward code, unit, nursing unit, care unit, department, afdeling, "
+    "station, unite",
+    "From": "from, from date, ward in, in time, start, start date, van, von, admitted, admission, "
+    "admission date, date of admission, admit date, admit time, date in, opnamedatum",
+    "To": "to, to date, ward out, out time, end, end date, until, discharged, discharge, "
+    "discharge date, date of discharge, disch time, date out, ontslagdatum",
+}
+_USUAL = {name: list(map(plain, usual.split(","))) for name, usual in _USUAL_NAMES.items()}
+# The points of a column's own name. Other usual names come just below, and then the clues.
+OWN_NAME = 10.0
+
+
+class _Clues(NamedTuple):
+    # Ideas that must all be there -> points.
+    signs: Mapping[str, float]
+    barred: str
+
+
+_NO_EVENT = "surgery procedure theatre room planned"
+_CLUES = {
+    "From": _Clues({"ward start": 5, "ward in": 5, "start": 4, "in": 3}, f"out end {_NO_EVENT}"),
+    "To": _Clues({"ward end": 5, "ward out": 5, "end": 4, "out": 3}, f"start {_NO_EVENT}"),
+    "Surgery date": _Clues({"surgery": 4, "theatre": 3.5, "procedure": 3}, "planned end out"),
+    "Stay": _Clues({"stay id": 5, "in id": 4, "stay": 3}, "type ward service theatre surgery"),
+    "Patient": _Clues({"patient id": 5, "patient": 4}, "type stay"),
+    "Specialty": _Clues(
+        {"specialty surgery": 6, "service surgery": 5.5, "specialty": 5, "service": 3},
+        "transfer type",
+    ),
+    "Surgeon": _Clues({"surgeon": 5, "doctor surgery": 5, "doctor": 3}, "specialty out type"),
+    "Ward": _Clues(
+        {"ward in": 5.5, "ward": 5, "service in": 4, "service": 2.5}, "transfer surgery type"
+    ),
+    "Urgent": _Clues({"urgent": 5, "planned": 4, "in type": 4}, "out date time ward id"),
+    "Room": _Clues({"theatre room": 5, "surgery room": 5, "theatre": 4, "room": 3}, "type"),
+    "Date": _Clues({"surgery": 5, "theatre date": 5, "procedure": 4, "date": 3}, "in out planned"),
+    "In": _Clues(
+        {"theatre start": 6, "room start": 6, "theatre in": 6, "room in": 6, "start": 4, "in": 3},
+        "end out planned ward",
+    ),
+    "Out": _Clues(
+        {"theatre end": 6, "room end": 6, "theatre out": 6, "room out": 6, "end": 4, "out": 3},
+        "start planned ward",
+    ),
+    "Cancelled": _Clues({"cancelled": 5, "status": 3}, "date time patient"),
+}
+COLUMNS = tuple(_CLUES)
+_WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_LONG = sorted((word for word in IDEAS if len(word) >= 6), key=len, reverse=True)
+
+
+class Heading(NamedTuple):
+    title: str
+    ideas: frozenset[str]
+    # As in Transfer 2.
+    number: int | None
+    unknown_words: int
+
+    def points(self, column: str) -> float:
+        """How well it names one of our columns; 0 if not at all."""
+        usual = _USUAL.get(column, [plain(column)])
+        if plain(self.title) in usual:
+            return OWN_NAME - usual.index(plain(self.title)) / 10
+        signs, barred = _CLUES[column]
+        if self.ideas & {"other", *barred.split()}:
+            return 0.0
+        if column == "Specialty" and self.has("service out"):  # the ward of discharge
+            return 0.0
+        best = max((n for ideas, n in signs.items() if self.has(ideas)), default=0)
+        if not best:
+            return 2.0 if nearest(self.title, [column], 0.85) else 0.0
+        is_later = (self.number or 0) > 1 or (column in ("Ward", "Specialty") and self.has("out"))
+        return max(0.5, best - 1.5 * self.unknown_words - is_later - 0.2 * self.has("id"))
+
+    def has(self, ideas: str) -> bool:
+        return self.ideas.issuperset(ideas.split())
+
+
+@cache
+def understand(title: str) -> Heading:
+    whole = re.sub(r"\d", "", plain(title))  # which makes one word of D.O.A
+    words = [whole] if whole in IDEAS else [w.lower() for w in _WORDS.findall(unaccented(title))]
+    found, unknown = list[str](), 0
+    for word in words:
+        pieces = _pieces(word)
+        # Short pieces turn up in any word by chance.
+        is_sure = len(pieces) == 1 or any(len(piece) >= 4 for piece in pieces)
+        if is_sure or (len(pieces) == 2 and {IDEAS[p] for p in pieces} & {"date", "id"}):
+            found += pieces
+        elif len(word) > 1:
+            unknown += 1
+            for piece in _LONG:
+                if piece in word:
+                    found.append(piece)
+                    word = word.replace(piece, " ")
+    ideas = {IDEAS[piece] for piece in found}
+    if "car" in found and "int" in words:  # Brazil's CAR_INT
+        ideas, unknown = ideas | {"in"}, 0
+    numbers = re.findall(r"(?<!\d)\d{1,2}(?!\d)", title)
+    return Heading(title, frozenset(ideas), int(numbers[-1]) if numbers else None, unknown)
+
+
+@cache
+def _pieces(word: str) -> tuple[str, ...]:
+    """The fewest known words that spell it, with the s that joins German and Dutch ones."""
+    if word in IDEAS:
+        return (word,)
+    options = [
+        (word[:cut], *rest)
+        for cut in range(2, len(word) - 1)
+        if word[:cut] in IDEAS
+        and (rest := _pieces(word[cut:]) or _pieces(word[cut:].removeprefix("s")))
+    ]
+    return min(options, key=len, default=())

@@ -1,0 +1,45 @@
+"""The columns of a theatre log: one row for each operation."""
+
+from mss_xl.history.export.clock_times import minutes_in
+from mss_xl.history.export.columns import Choice
+from mss_xl.history.export.content import Column
+from mss_xl.history.export.how import HowToRead
+from mss_xl.history.export.tables import Table
+from mss_xl.workbook.languages import NO
+from mss_xl.workbook.values import plain
+
+_CANCELLED = ("cancel", "annul", "storn", "abgesagt", "suspen", "afgezegd", "notdone", "noshow")
+
+
+def is_cancelled(word: str, column: Column) -> bool:
+    """Under a heading Cancelled, a reason counts as yes."""
+    if column.heading.has("cancelled"):
+        return bool(plain(word)) and plain(word) not in NO
+    return any(stem in plain(word) for stem in _CANCELLED)
+
+
+def _has_times(column: Column) -> bool:
+    cells = list(column.filled)[:100]
+    times = {minutes_in(cell) for cell in cells}
+    return len(times - {None, 0}) > 0 and sum(minutes_in(c) is None for c in cells) < len(cells) / 2
+
+
+def choose_log_columns(table: Table, how: HowToRead) -> Choice:
+    """It takes what there is; the caller knows which columns it needs."""
+    choice = Choice(table, how)
+    choice.pick("In", _has_times)
+    choice.pick("Out", _has_times)
+    choice.pick("Date", lambda column: column.has_dates)
+    choice.pick(
+        "Room",
+        lambda c: (
+            len(c.filled) <= 200
+            and not c.has_dates
+            and not c.heading.ideas & {"start", "end", "time", "minutes"}
+        ),
+    )
+    choice.pick(
+        "Cancelled", lambda c: c.heading.has("cancelled") or c.share(lambda w: is_cancelled(w, c))
+    )
+    choice.pick_who()
+    return choice

@@ -1,0 +1,52 @@
+"""How an export was read, as rows that the planner can correct."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import pandas as pd
+
+from mss_xl.history.export.cells import EMPTY_CELL
+from mss_xl.history.export.columns import Choice
+from mss_xl.history.export.how import HowToRead
+from mss_xl.hospital.data import Reading
+from mss_xl.workbook.values import key
+
+NONE = "none"
+_MOST_LABELS = 300
+
+
+def column_readings(choices: Sequence[Choice], wanted: Iterable[str]) -> Iterator[Reading]:
+    for name in dict.fromkeys([*wanted, *(name for choice in choices for name in choice.found)]):
+        titles = (choice.found[name].heading.title for choice in choices if name in choice.found)
+        yield Reading("Column", name, None, "; ".join(dict.fromkeys(titles)) or NONE)
+
+
+def guesses(choices: Sequence[Choice]) -> Iterator[str]:
+    for choice in choices:
+        for name in sorted(choice.by_content):
+            title = choice.found[name].heading.title
+            yield f"TAKE CARE: the column '{title}' was taken for {name} by its content alone."
+
+
+def label_readings(kind: str, written: pd.Series, read_as: pd.Series) -> list[Reading]:
+    pairs = read_as.groupby([written.reindex(read_as.index), read_as], observed=True).size()
+    commonest = pairs.sort_values(ascending=False, kind="stable")[:_MOST_LABELS]
+    return [
+        Reading(kind, label or EMPTY_CELL, rows, name) for (label, name), rows in commonest.items()
+    ]
+
+
+def with_corrections(readings: Iterable[Reading], how: HowToRead) -> tuple[Reading, ...]:
+    """Each item once. A correction is kept even if this export does not need it."""
+    found: dict[tuple[str, str], Reading] = {}
+    for reading in readings:
+        if earlier := found.get((reading.kind, key(reading.item))):
+            reading = earlier._replace(rows=(earlier.rows or 0) + (reading.rows or 0))
+        found[reading.kind, key(reading.item)] = reading
+    named = [
+        Reading("Column", name, None, "", title or NONE) for name, title in how.columns.items()
+    ]
+    for old in (*how.earlier, *named):
+        if old.correction:
+            now = found.get((old.kind, key(old.item)), old._replace(rows=None, read_as=""))
+            found[old.kind, key(old.item)] = now._replace(correction=old.correction)
+    return tuple(found.values())

@@ -1,0 +1,143 @@
+"""The columns of a table of stays: its dates, which must fit one another, and its transfers."""
+
+from itertools import permutations, product
+
+from mss_xl.errors import InputError
+from mss_xl.history.export.columns import Choice, is_own
+from mss_xl.history.export.content import Column, follows, nights_between
+from mss_xl.history.export.how import HowToRead
+from mss_xl.history.export.tables import Table
+
+TRANSFER_DATE, TRANSFER_WARD, TRANSFER_END = "Transfer date", "Transfer ward", "Transfer end"
+
+
+def choose_stay_columns(table: Table, how: HowToRead) -> Choice:
+    """Raises, with the likely headings, unless From and To are clear."""
+    choice = Choice(table, how)
+    _pick_transfers(choice)
+    _pick_from_and_to(choice)
+    _pick_surgery(choice)
+    # A service is a specialty, unless it is the one that admitted the patient.
+    if any(column.heading.points("Ward") >= 4 for column in choice.free()):
+        choice.pick_labels("Ward")
+    choice.pick_who()
+    if "Ward" not in choice.found:
+        choice.pick_labels("Ward")
+    return choice
+
+
+def _may_hold_dates(column: Column) -> bool:
+    return column.has_dates or not column.filled
+
+
+def _unexplained_dates(choice: Choice) -> list[Column]:
+    """Any code of five digits is a serial date too, so numbers need a heading."""
+    return [
+        column
+        for column in choice.free()
+        if column.has_dates
+        and not column.heading.ideas & {"other", "planned", "transfer", "id"}
+        and (column.heading.has("date") or not column.share(lambda word: len(word) <= 5))
+    ]
+
+
+def _pick_transfers(choice: Choice) -> None:
+    numbered: dict[int, list[Column]] = {}
+    for column in choice.free():
+        heading = column.heading
+        is_apart = heading.ideas & {"surgery", "procedure", "theatre", "other", "specialty"}
+        if (heading.number is not None or heading.has("transfer")) and not is_apart:
+            numbered.setdefault(heading.number or 0, []).append(column)
+    for number, columns in sorted(numbered.items()):
+        labels = [c for c in columns if not c.has_dates and not c.heading.ideas & {"date", "time"}]
+        wards = [c for c in labels if c.heading.ideas & {"ward", "service"}]
+        wards = wards or [c for c in labels if c.heading.has("transfer") and number]
+        dates = [c for c in columns if _may_hold_dates(c) and c not in wards]
+        dates = [
+            c for c in dates if c.heading.ideas & {"date", "transfer", "in", "start", "out", "end"}
+        ]
+        ends = [c for c in dates if c.heading.ideas & {"out", "end"}]
+        starts = [c for c in dates if c not in ends]
+        if wards and starts:
+            choice.found[f"{TRANSFER_DATE} {number}"] = starts[0]
+            choice.found[f"{TRANSFER_WARD} {number}"] = wards[0]
+            if ends:
+                choice.found[f"{TRANSFER_END} {number}"] = ends[0]
+
+
+def _pick_from_and_to(choice: Choice) -> None:
+    starts, ends = (choice.likely(name, lambda c: c.has_dates) for name in ("From", "To"))
+    if not (starts or ends) and any(name.startswith(TRANSFER_END) for name in choice.found):
+        return  # each numbered ward has its own two dates
+    spare = [c for c in _unexplained_dates(choice) if not c.heading.points("Surgery date")]
+
+    def is_stated(column: Column, name: str) -> bool:
+        return is_own(column, name) or column is choice.named(name)
+
+    def fits(start: Column, end: Column) -> bool:
+        if is_stated(start, "From") and is_stated(end, "To"):
+            return True
+        return start is not end and min(start.dated, end.dated) > 0.5 and follows(start, end)
+
+    def points(pair: tuple[Column, Column]) -> float:
+        return pair[0].heading.points("From") + pair[1].heading.points("To")
+
+    pairs = sorted((p for p in product(starts or spare, ends or spare) if fits(*p)), key=points)
+    if not pairs:
+        if starts and ends:
+            raise choice.ask(
+                "To",
+                spare,
+                f"{ends[0].heading.title} does not follow {starts[0].heading.title}, so cannot be",
+            )
+        raise InputError(
+            problem
+            for name, likely in (("From", starts), ("To", ends))
+            for problem in (() if likely else choice.ask(name, spare).problems)
+        )
+    best = _widest([pair for pair in pairs if points(pair) == points(pairs[-1])])
+    for index, name in enumerate(("From", "To")):
+        rivals = list(dict.fromkeys(pair[index] for pair in best))
+        if any((rival.days != rivals[0].days).any() for rival in rivals):
+            raise choice.ask(name, rivals, "several columns could be")
+        choice.take(name, rivals[0])
+
+
+def _widest(pairs: list[tuple[Column, Column]]) -> list[tuple[Column, Column]]:
+    """Of three dates in order, a middle one that some stays lack is the operation."""
+    for first, middle, last in permutations(dict.fromkeys(c for pair in pairs for c in pair), 3):
+        is_inside = (first, last) in pairs and follows(first, middle) and follows(middle, last)
+        if is_inside and middle.dated < 0.95 * min(first.dated, last.dated):
+            pairs = [pair for pair in pairs if middle not in pair]
+    return pairs
+
+
+def _pick_surgery(choice: Choice) -> None:
+    name, start, end = "Surgery date", choice.found.get("From"), choice.found.get("To")
+
+    def lies_between(column: Column, share: float) -> bool:
+        if not (start and end and column.has_dates):
+            return False
+        after, before = nights_between(start, column), nights_between(column, end)
+        return len(before) > 0 and min((after >= 0).mean(), (before >= 0).mean()) >= share
+
+    # In an export by spell, most rows of a stay lie before or after its operation.
+    hinted = choice.likely(
+        name, lambda c: _may_hold_dates(c) and (not start or not c.filled or lies_between(c, 0.3))
+    )
+    if hinted or choice.how.heading_for(name) == "":
+        choice.take(name, next(iter(hinted), None))
+        return
+    if misfits := choice.likely(name, lambda column: column.has_dates):
+        raise choice.ask(name, misfits, "no column lies between admission and discharge, as must")
+    between = [
+        column
+        for column in _unexplained_dates(choice)
+        if not column.heading.ideas & {"in", "out", "start", "end"}
+        and lies_between(column, 0.9)
+        and end is not None
+        and (column.days != end.days).any()
+    ]
+    if len(between) > 1:
+        raise choice.ask(name, between, "several columns could be")
+    choice.take(name, next(iter(between), None))

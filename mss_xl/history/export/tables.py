@@ -1,0 +1,86 @@
+"""One table of an export: its row of headings, a sample to judge by, and then its cells."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from operator import itemgetter
+
+import pandas as pd
+
+from mss_xl.errors import InputError, Problem
+from mss_xl.history.export.cells import Export
+from mss_xl.history.export.content import Column
+from mss_xl.history.export.dates import either_way
+from mss_xl.history.export.headings import understand
+from mss_xl.workbook import limits, values
+from mss_xl.workbook.values import Cell
+
+_HEADER_ROWS, _SAMPLE_ROWS = 50, 3000
+
+
+def check_length(source: str, rows: int, columns: int = 0) -> None:
+    if rows > limits.HISTORY_ROWS:
+        raise InputError([Problem(f"more rows than the limit of {limits.HISTORY_ROWS:,}", source)])
+
+
+@dataclass(eq=False)
+class Table:
+    source: str
+    rows: Callable[[], Iterator[Sequence[Cell]]]
+    # In text, a row with another number of fields than the headings is damaged.
+    is_text: bool = False
+    in_1904: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def _head(self) -> list[Sequence[Cell]]:
+        return list(islice(self.rows(), _SAMPLE_ROWS))
+
+    @cached_property
+    def top(self) -> int | None:
+        """The row of headings. A row with a date is none, so no patient is ever quoted."""
+        widest = max((sum(map(bool, row)) for row in self._head[:_HEADER_ROWS]), default=0)
+        best, top, data_began = (0, 0), None, False
+        for index, row in enumerate(self._head[:_HEADER_ROWS]):
+            titles = list(filter(None, map(values.text, row)))
+            if any(max(either_way(cell)) > 0 for cell in row):
+                data_began |= len(titles) > widest / 2
+                continue
+            known = sum(bool(understand(title).ideas - {""}) for title in titles)
+            if len(titles) > 1 and (known, len(titles)) > best and (known > 2 or not data_began):
+                best, top = (known, len(titles)), index
+        return top
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        if self.top is None:
+            return []
+        body = [row for row in self._head[self.top + 1 :] if any(row)]
+        return [
+            Column(i, understand(title), [row[i] if i < len(row) else None for row in body])
+            for i, title in enumerate(map(values.text, self._head[self.top]))
+            if title
+        ]
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.source, f"row {(self.top or 0) + 1}")
+
+    def collect(self, chosen: Mapping[str, Column]) -> Export:
+        top, positions = self.top or 0, [column.position for column in chosen.values()]
+        pick, width = itemgetter(*positions), len(self._head[top])
+        needed, padding = max(positions) + 1, [None] * width
+        picked, ragged = [], []
+        rows = islice(self.rows(), top + 1, top + limits.HISTORY_ROWS + 2)
+        for number, row in enumerate(rows, top + 2):
+            if len(row) < needed or len(row) > width:
+                if self.is_text and any(row) and (len(row) < needed - 1 or any(row[width:])):
+                    ragged.append(number)
+                row = [*row, *padding]
+            picked.append(pick(row))
+        check_length(self.source, len(picked))
+        numbers = pd.RangeIndex(top + 2, top + 2 + len(picked))
+        cells = pd.DataFrame(picked, columns=list(chosen), index=numbers, dtype=object)
+        letters = dict(zip(chosen, map(values.column_letters, positions), strict=True))
+        notes = list(self.notes)
+        return Export(self.source, cells.drop(index=ragged), letters, self.in_1904, notes, ragged)

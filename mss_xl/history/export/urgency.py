@@ -1,0 +1,44 @@
+"""Whether a word of an export means an urgent or a planned patient."""
+
+import re
+
+from mss_xl.history.export.headings import Heading
+from mss_xl.workbook import values
+from mss_xl.workbook.languages import NEGATIONS, PLANNED_STEMS, URGENT_STEMS
+
+# National codes, by the heading that announces them: England's and Brazil's.
+_CODES = {
+    re.compile("admimeth|admissionmethod|methodofadmission"): ("1[123]", "2[1-58a-d]|3[12]|8[123]"),
+    re.compile("carint|caraterdeinternacao"): ("0?1", "0?[2-6]"),
+}
+
+
+def in_words(word: str) -> bool | None:
+    """None if it is no word for urgent or planned."""
+    plain = values.plain(word)
+    hits = [(plain.find(stem), True) for stem in URGENT_STEMS if stem in plain]
+    hits += [(plain.find(stem), False) for stem in PLANNED_STEMS if stem in plain]
+    if not hits:
+        return None
+    start, is_urgent = min(hits)
+    before = plain[:start]
+    words = values.plain_words(word)
+    # A negation is a word of its own, or else the very start, as in nonelective.
+    is_negated = before in NEGATIONS or any(w in NEGATIONS and before.endswith(w) for w in words)
+    return is_urgent != is_negated
+
+
+def urgency(word: str, heading: Heading | None = None) -> bool | None:
+    """None if the word does not tell."""
+    for title, (planned, urgent) in _CODES.items():
+        is_announced = heading and title.search(values.plain(heading.title))
+        if is_announced and re.fullmatch(f"{planned}|{urgent}", values.key(word)):
+            return not re.fullmatch(planned, values.key(word))
+    if (meaning := in_words(word)) is not None:
+        return meaning
+    try:
+        is_yes = bool(word) and (values.key(word) in ("s", "x") or values.yes_or_no(word))
+    except values.Unexpected:
+        return None
+    # Under a heading such as Elective, yes means the opposite.
+    return is_yes != (heading is not None and in_words(heading.title) is False)

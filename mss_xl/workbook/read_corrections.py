@@ -1,0 +1,23 @@
+"""The sheet Export reading."""
+
+from mss_xl.hospital.data import Reading
+from mss_xl.hospital.words import listed
+from mss_xl.workbook import layout
+from mss_xl.workbook.tables import Names, Table
+from mss_xl.workbook.values import key, text
+
+
+def read_corrections(table: Table) -> tuple[Reading, ...]:
+    choices = layout.READING_KIND.choices
+    kinds, found = Names(listed(choices, joint="or"), choices), []
+    for row in table.rows(kinds):
+        kind, correction = row.read(layout.READING_KIND, kinds.find), row.cell(layout.CORRECTION)
+        if kind == "Urgency" and key(correction) not in ("", "urgent", "planned"):
+            row.reject(layout.CORRECTION, "urgent or planned")
+        if text(correction) and row.is_empty(layout.ITEM):
+            row.reject(layout.ITEM, "the column or word to correct")
+        item, read_as = (text(row.cell(column)) for column in (layout.ITEM, layout.READ_AS))
+        found.append(
+            Reading(kind or "", item, row.whole(layout.ITEM_ROWS), read_as, text(correction))
+        )
+    return tuple(found)
