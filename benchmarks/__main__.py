@@ -1,7 +1,7 @@
 """Every benchmark, printed as the tables of docs/benchmarks.md. Run it on an idle machine.
 
 python -m benchmarks [front] [proposal] [proof] [theatre] [start] [kernel] [risk] [history]
-                     [conflict] [--seeds 3]
+                     [blocks] [conflict] [--seeds 3]
 """
 
 import argparse
@@ -23,7 +23,7 @@ from mss_xl import samples
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.history.estimate import run_estimate
 from mss_xl.history.export.spells import read_history
-from mss_xl.history.made_up import made_up_history
+from mss_xl.history.made_up import made_up_history, made_up_log
 from mss_xl.hospital.data import Pin
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.first_stage import first_schedule
@@ -223,6 +223,37 @@ def history(folder, seeds):
     table(("Spells", "Reading and estimating", "Whole `estimate` process", "Memory"), rows())
 
 
+def blocks(folder, seeds):
+    hospital, log = mss_xl.read_workbook(workbook("university")), folder / "log.csv"
+    made_up_log(hospital, date(2003, 1, 6), weeks=720).head(500_000).to_csv(log, index=False)
+    used = product("utilisation", log, "-o", folder / "u.xlsx")
+    rows = [
+        (
+            "`utilisation` of 500,000 cases, drafted",
+            f"{used.seconds:.1f} s",
+            f"{used.megabytes:.0f} MB",
+            "",
+        )
+    ]
+    for seed in seeds:
+        dice = np.random.default_rng(seed)
+        needs = (
+            replace(s, hours_needed=4 * s.blocks * dice.uniform(0.5, 1.7))
+            for s in hospital.surgeons
+        )
+        path = saved(replace(hospital, surgeons=tuple(needs)), folder / "needs.xlsx")
+        run = product("allocate", path, "-o", folder / "a.xlsx", "--json", "-")
+        rows.append(
+            (
+                f"`allocate`, seed {seed}",
+                f"{run.seconds:.1f} s",
+                f"{run.megabytes:.0f} MB",
+                run.json["status"],
+            )
+        )
+    table(("On `university`", "Time", "Memory", "Status"), rows)
+
+
 def conflict(folder, seeds):
     sample = mss_xl.read_workbook(workbook("belgian"))
     cases = {
@@ -248,7 +279,7 @@ def conflict(folder, seeds):
 def main():
     benchmarks = {
         b.__name__: b
-        for b in (front, proposal, proof, theatre, start, kernel, risk, history, conflict)
+        for b in (front, proposal, proof, theatre, start, kernel, risk, history, blocks, conflict)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))

@@ -15,6 +15,7 @@ __all__ = [
     "Point",
     "Result",
     "Schedule",
+    "allocate",
     "backtest",
     "compare",
     "estimate",
@@ -24,11 +25,13 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
+    "utilisation",
     "write_report",
 ]
 
 if TYPE_CHECKING:
     from mss_xl.api import (
+        allocate,
         backtest,
         compare,
         estimate,
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
         simulate,
         solve,
         sweep,
+        utilisation,
         write_report,
     )
     from mss_xl.beds.schedule import Schedule

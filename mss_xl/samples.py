@@ -14,8 +14,9 @@ FOLDER = next(
 BELGIAN = FOLDER / "belgian_hospital.xlsx"
 TEACHING = FOLDER / "teaching_case.xlsx"
 HISTORY = FOLDER / "belgian_history_made_up.csv"
+LOG = FOLDER / "belgian_theatre_log_made_up.csv"
 ROTA = FOLDER / "rota_made_up.xlsx"
-ALL = (ROTA, BELGIAN, TEACHING, HISTORY)
+ALL = (ROTA, BELGIAN, TEACHING, HISTORY, LOG)
 
 BELGIAN_ORIGIN = (
     "The sample follows the Belgian hospital in Deklerck, Akbarzadeh and Maenhout, 'Constructing "

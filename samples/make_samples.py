@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from mss_xl import read_workbook, samples
-from mss_xl.history.made_up import made_up_history
+from mss_xl.history.made_up import made_up_history, made_up_log
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Hospital, Specialty, Surgeon, Ward
 from mss_xl.report import styles
@@ -76,6 +76,8 @@ def main() -> None:
     write(samples.TEACHING, "A teaching case", TEACHING_NOTES, TEACHING)
     stays = made_up_history(belgian, date(2025, 1, 6), weeks=36, seed=1)
     stays.to_csv(samples.HISTORY, index=False, lineterminator="\n")
+    log = made_up_log(belgian, date(2025, 1, 6), weeks=18, seed=1)
+    log.to_csv(samples.LOG, index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """One function for each command's work. The command line and the buttons both call these."""
 
+from mss_xl.api.blocks import allocate, utilisation
 from mss_xl.api.deciding import adopt, decline
 from mss_xl.api.history import backtest, estimate, replay
 from mss_xl.api.planning import OnProgress, check, compare, score, simulate, solve, sweep
@@ -9,6 +10,7 @@ from mss_xl.api.sources import read_workbook
 __all__ = [
     "OnProgress",
     "adopt",
+    "allocate",
     "as_json",
     "backtest",
     "check",
@@ -22,5 +24,6 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
+    "utilisation",
     "write_report",
 ]

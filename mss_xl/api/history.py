@@ -41,7 +41,7 @@ class ExportOptions(TypedDict, total=False):
     reading: Source | tuple[Reading, ...] | None
 
 
-class ReplayOptions(ExportOptions, Options, total=False):
+class AllOptions(ExportOptions, Options, total=False):
     pass
 
 
@@ -55,17 +55,28 @@ def estimate(
     **export: Unpack[ExportOptions],
 ) -> "Estimate":
     """The hospital `into` with its patients and stays estimated, or else a drafted one."""
-    from mss_xl.history.estimate import run_estimate
-    from mss_xl.history.export.spells import read_history
+    from mss_xl.history.estimate import Estimate, run_estimate
+    from mss_xl.history.export.cases import log_from
+    from mss_xl.history.export.sorting import sort_tables
+    from mss_xl.history.export.spells import history_from
+    from mss_xl.history.theatre.utilisation import run_utilisation
 
     if model not in ("pathways", "study"):
         raise InputError(f"Model: found '{model}', expected pathways or study")
     hospital = read_workbook(into) if into else None
     if per_surgeon is None:
         per_surgeon = bool(hospital and hospital.settings.per_surgeon)
-    last = _day("Until", until)
-    stays = read_history(paths(history), how_to_read(hospital, export))
-    return run_estimate(stays, hospital, last, model == "pathways", per_surgeon)
+    files, how, last = paths(history), how_to_read(hospital, export), day_of("Until", until)
+    tables, used = sort_tables(files, how), None
+    if tables.logs:
+        used = run_utilisation(log_from(tables, files, how, last), hospital, how)
+    if used and not tables.stays:
+        return Estimate.of_theatre(used)
+    stays = history_from(tables, files, how)
+    found = run_estimate(
+        stays, used.hospital if used else hospital, last, model == "pathways", per_surgeon
+    )
+    return found.with_theatre(used) if used else found
 
 
 def backtest(
@@ -78,7 +89,7 @@ def backtest(
     from mss_xl.history.backtest import run_backtest
     from mss_xl.history.export.spells import read_history
 
-    days = _day("Train until", train_until), _day("Test until", test_until)
+    days = day_of("Train until", train_until), day_of("Test until", test_until)
     return run_backtest(read_history(paths(history), how_to_read(None, export)), *days)
 
 
@@ -91,19 +102,18 @@ def replay(
     result: Saved | None = None,
     progress: OnProgress | None = None,
     stop: threading.Event | None = None,
-    **options: Unpack[ReplayOptions],
+    **options: Unpack[AllOptions],
 ) -> "Replay":
     """Real patients under the current schedule and those of `result`; without it, of a solve."""
     from mss_xl.history.export.spells import read_history
     from mss_xl.history.replay import check_replay, run_replay
 
-    settings: Any = {k: v for k, v in options.items() if k not in ExportOptions.__annotations__}
-    export: Any = {k: v for k, v in options.items() if k not in settings}
+    settings, export = parted(options)
     hospital = with_wards(read_workbook(source, **settings), "A replay")
     stays = read_history(paths(history), how_to_read(hospital, export))
     days = (
-        _day("From", first) or stays.period.census_from,
-        _day("Until", until) or stays.period.last,
+        day_of("From", first) or stays.period.census_from,
+        day_of("Until", until) or stays.period.last,
     )
     check_replay(hospital, stays, *days)
     if result is None:
@@ -111,10 +121,18 @@ def replay(
     return run_replay(hospital, stays, named_schedules(hospital, result), *days)
 
 
-def _day(name: str, given: Day | None) -> int | None:
+def day_of(name: str, given: Day | None) -> int | None:
     from mss_xl.history.export.dates import day_number
 
     return day_number(argument(name, given, values.day)) if given else None
+
+
+def parted(options: AllOptions) -> tuple[Any, Any]:
+    """Those for the workbook, and those for the export."""
+    export = {
+        name: value for name, value in options.items() if name in ExportOptions.__annotations__
+    }
+    return {name: value for name, value in options.items() if name not in export}, export
 
 
 def paths(files: Files) -> list[Path]:
@@ -152,7 +170,7 @@ def how_to_read(hospital: Hospital | None, export: ExportOptions) -> "HowToRead"
         date_order=settings.date_order,
         in_1904=export.get("in_1904", False),
         time_zone=settings.time_zone,
-        since=_day("Since", export.get("since")),
+        since=day_of("Since", export.get("since")),
         known=known,
         earlier=(*earlier, *urgency_corrections(_pairs(export.get("urgency", ())))),
     )

@@ -18,11 +18,14 @@ if TYPE_CHECKING:
     from mss_xl.history.backtest import Backtest
     from mss_xl.history.estimate import Estimate
     from mss_xl.history.replay import Replay
+    from mss_xl.history.theatre.utilisation import Utilisation
+    from mss_xl.optimise.allocation import Allocation
     from mss_xl.optimise.scenarios import Comparison
     from mss_xl.optimise.sweeps import Sweep
 
 Outcome: TypeAlias = (
     "Result | Schedule | Simulations | Sweep | Comparison | Estimate | Backtest | Replay"
+    " | Utilisation | Allocation"
 )
 
 
@@ -58,21 +61,30 @@ def _other_sheets(outcome: Outcome) -> list[Sheet]:
 
 
 def _solved_sheets(outcome: Any) -> list[Sheet]:
+    from mss_xl.optimise.allocation import Allocation
     from mss_xl.optimise.sweeps import Sweep
+    from mss_xl.report.pages.allocation import allocation_sheet
     from mss_xl.report.pages.comparison import comparison_sheet
+    from mss_xl.report.pages.inputs import input_sheets
     from mss_xl.report.pages.sweeps import sweep_sheet
 
+    if isinstance(outcome, Allocation):
+        return [allocation_sheet(outcome), *input_sheets(outcome.hospital)]
     return [sweep_sheet(outcome) if isinstance(outcome, Sweep) else comparison_sheet(outcome)]
 
 
 def _history_sheets(outcome: Any) -> list[Sheet]:
     from mss_xl.history.backtest import Backtest
     from mss_xl.history.estimate import Estimate
+    from mss_xl.history.theatre.utilisation import Utilisation
     from mss_xl.report.pages.backtest import backtest_sheet
     from mss_xl.report.pages.estimate import estimate_sheet
     from mss_xl.report.pages.inputs import input_sheets
     from mss_xl.report.pages.replay import replay_sheet
+    from mss_xl.report.pages.utilisation import utilisation_sheet
 
+    if isinstance(outcome, Utilisation):
+        return [utilisation_sheet(outcome), *input_sheets(outcome.hospital, outcome.drafts)]
     if isinstance(outcome, Estimate):
         return [estimate_sheet(outcome), *input_sheets(outcome.hospital, outcome.drafts)]
     return [backtest_sheet(outcome) if isinstance(outcome, Backtest) else replay_sheet(outcome)]

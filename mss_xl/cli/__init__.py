@@ -7,7 +7,7 @@ import sys
 import click
 
 from mss_xl import __version__
-from mss_xl.cli import deciding, history, planning, setup
+from mss_xl.cli import blocks, deciding, history, planning, setup
 from mss_xl.cli.run import leave
 from mss_xl.errors import InputError, MssError
 
@@ -21,7 +21,13 @@ def commands() -> None:
     """
 
 
-for _command in (*planning.COMMANDS, *deciding.COMMANDS, *history.COMMANDS, *setup.COMMANDS):
+for _command in (
+    *planning.COMMANDS,
+    *deciding.COMMANDS,
+    *history.COMMANDS,
+    *blocks.COMMANDS,
+    *setup.COMMANDS,
+):
     commands.add_command(_command)
 
 

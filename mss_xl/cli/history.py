@@ -10,14 +10,14 @@ import click
 
 from mss_xl.cli import options
 from mss_xl.cli.planning import workbook
-from mss_xl.cli.run import Outputs
+from mss_xl.cli.run import EITHER_KIND, Outputs
 
 Paths = tuple[Path, ...]
 T = TypeVar("T")
 history = click.argument("history", nargs=-1, required=True, type=options.FILE)
 
 
-def _asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
+def asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
     from mss_xl.history.export.dates import DateOrderUnknown
 
     try:
@@ -48,22 +48,12 @@ def _asking_for_date_order(work: Callable[..., T], given: dict[str, Any]) -> T:
 def estimate(history: Paths, output: Path, json_file: str | None, **given: Any) -> None:
     """Estimate patients, transfers, stays and pathways from an export."""
     from mss_xl import api
-    from mss_xl.report.xlsx import to_xlsx
 
     outputs = Outputs(
-        [*history, given["into"], given["reading"]], output, json_file, suffixes=(".xlsx", ".xlsm")
+        [*history, given["into"], given["reading"]], output, json_file, suffixes=EITHER_KIND
     )
-    found = _asking_for_date_order(partial(api.estimate, history), given)
-    sheets = api.report_sheets(found)
-
-    def content() -> bytes:
-        if output.suffix.lower() == ".xlsm":
-            from mss_xl.excel.template import ready_workbook
-
-            return ready_workbook(found.hospital, drafts=found.drafts, first=sheets[:1])
-        return to_xlsx(sheets)
-
-    outputs.deliver(sheets[:1], found.to_json(), content)
+    found = asking_for_date_order(partial(api.estimate, history), given)
+    outputs.deliver_with_inputs(found, found.drafts)
 
 
 @click.command()
@@ -79,7 +69,7 @@ def backtest(history: Paths, output: Path | None, json_file: str | None, **given
     from mss_xl import api
 
     outputs = Outputs([*history, given["reading"]], output, json_file)
-    test = _asking_for_date_order(partial(api.backtest, history), given)
+    test = asking_for_date_order(partial(api.backtest, history), given)
     outputs.deliver(api.report_sheets(test), test.to_json())
 
 
@@ -106,7 +96,7 @@ def replay(
             return api.replay(workbook, history, progress=progress, stop=stop, **given)
 
     outputs = Outputs([workbook, *history, given["result"], given["reading"]], output, json_file)
-    replayed = _asking_for_date_order(work, given)
+    replayed = asking_for_date_order(work, given)
     outputs.deliver(api.report_sheets(replayed), replayed.to_json())
 
 

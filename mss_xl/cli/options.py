@@ -43,11 +43,20 @@ levels = together(
     click.option("--service-level", metavar="SHARE", help="Chance that demand is met.  [0.55]"),
     click.option("--bed-service-level", metavar="SHARE", help="For beds needed.  [0.95]"),
 )
+added_blocks = click.option(
+    "--added-blocks",
+    metavar="same-patients|more-patients",
+    help="Do added blocks spread the same patients, or bring more?  [same-patients]",
+)
+time_limit = click.option("--time-limit", metavar="SECONDS", help="For the whole run.  [60]")
+max_moves = click.option(
+    "--max-moves", metavar="N", help="Blocks that may leave their slot.  [any]"
+)
 solving = together(
-    click.option("--time-limit", metavar="SECONDS", help="For the whole run.  [60]"),
+    time_limit,
     click.option("--points", metavar="N", help="Schedules on the front.  [5]"),
     click.option("--seed", metavar="N", help="Another seed, another search.  [0]"),
-    click.option("--max-moves", metavar="N", help="Blocks that may leave their slot.  [any]"),
+    max_moves,
     click.option("--proposal-moves", metavar="N", help="In the proposal.  [a tenth, at least 8]"),
     click.option("--split-blocks", metavar="fewest|current|N", help="The cap on them.  [fewest]"),
     click.option("--distance", metavar="plain|normalised", help="To the ideal point.  [plain]"),

@@ -107,11 +107,7 @@ def sweep(
 
 @click.command()
 @click.argument("workbooks", nargs=-1, required=True, type=options.FILE)
-@click.option(
-    "--added-blocks",
-    metavar="same-patients|more-patients",
-    help="Do added blocks spread the same patients, or bring more?  [same-patients]",
-)
+@options.added_blocks
 @options.outputs(_BESIDE)
 @options.solving
 def compare(

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from mss_xl.report.sheet import Sheet
 
 _LAST_WAIT = 2.0
+EITHER_KIND = (".xlsx", ".xlsm")
 
 
 class Outputs:
@@ -69,6 +70,22 @@ class Outputs:
             show(shown)
         for line in said:
             click.echo(line, err=True)
+
+    def deliver_with_inputs(self, found: Any, drafts: Sequence[str] = ()) -> None:
+        """One page, and the hospital that goes with it; as .xlsm, with buttons."""
+        from mss_xl.api import report_sheets
+        from mss_xl.report.xlsx import to_xlsx
+
+        sheets = report_sheets(found)
+
+        def content() -> bytes:
+            if self.workbook and self.workbook.suffix.lower() == ".xlsm":
+                from mss_xl.excel.template import ready_workbook
+
+                return ready_workbook(found.hospital, drafts=drafts, first=sheets[:1])
+            return to_xlsx(sheets)
+
+        self.deliver(sheets[:1], found.to_json(), content)
 
 
 def write(path: Path, content: bytes) -> str:

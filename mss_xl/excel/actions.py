@@ -74,11 +74,13 @@ class Job:
             raise InputError([Problem(f"fill in {row.title}. {row.note}", layout.SETTINGS.name)])
         return value
 
+    def files(self, field: str) -> list[Path]:
+        return [_full_path(path) for path in self.needed(field).split("|") if path.strip()]
+
     @property
     def export(self) -> dict[str, Any]:
-        """Where the history is and how to read it, as the API takes that."""
+        """How to read an export, as the API takes that."""
         return {
-            "history": _full_paths(self.needed("history_file")),
             "columns": self.settings.history_columns or "",
             "urgency": self.settings.urgency_words or "",
             "reading": self._alone(layout.READING, read_corrections),
@@ -96,10 +98,6 @@ def _full_path(typed: str) -> Path:
     if not path.is_absolute():
         raise InputError([Problem(f"found '{typed}', expected a full path", layout.SETTINGS.name)])
     return path
-
-
-def _full_paths(typed: str) -> list[Path]:
-    return [_full_path(path) for path in typed.split("|") if path.strip()]
 
 
 def check(job: Job) -> str:
@@ -171,7 +169,7 @@ def sweep(kind: Any, job: Job) -> str:
 
 
 def compare(job: Job) -> str:
-    others = _full_paths(job.needed("compare_with"))
+    others = job.files("compare_with")
     comparison = api.compare([job.hospital, *others], progress=job.progress, stop=job.stop)
     failed = sum(isinstance(scenario.outcome, MssError) for scenario in comparison.scenarios)
     unsolved = f" {count(failed, 'workbook')} could not be solved." if failed else ""
@@ -184,33 +182,73 @@ def simulate(job: Job) -> str:
     return f"Simulated. {job.show(api.report_sheets(simulated))}"
 
 
-def estimate(job: Job) -> str:
-    """Into a new workbook, so that nothing the planner has typed is overwritten."""
-    from mss_xl.excel.template import ready_workbook
-
+def _hospital_if_named(job: Job) -> Hospital | None:
     case_mix = open_table(layout.CASE_MIX, job.book.sheet_names, job.book.input_cells, [])
     rota, _ = find_rota(job.book.sheet_names, job.book.input_cells, []) or (Rota(), [])
-    has_names = case_mix.rows() or any(session.cell for session in rota.sessions)
+    return job.hospital if case_mix.rows() or any(s.cell for s in rota.sessions) else None
+
+
+def _into_new_workbook(job: Job, found: Any, target: Path, drafts: Sequence[str] = ()) -> Path:
+    """So that nothing the planner has typed is overwritten."""
+    from mss_xl.excel.template import ready_workbook
+
+    own, first = found.hospital.settings, api.report_sheets(found)[:1]
+    news = {name: value for name, value in vars(own).items() if value != getattr(Settings(), name)}
+    hospital = replace(found.hospital, settings=replace(job.settings, **news))
+    saved = output.save(
+        output.unused_name(target), ready_workbook(hospital, drafts=drafts, first=first)
+    )
+    write_sheets(job.book, first)
+    with suppress(Exception):  # macOS may refuse; the status still says where the file is
+        job.book.open(saved)
+    return saved
+
+
+def estimate(job: Job) -> str:
+    files = job.files("history_file")
     found = api.estimate(
-        into=job.hospital if has_names else None,
+        files,
+        into=_hospital_if_named(job),
         until=job.settings.train_until,
         per_surgeon=job.settings.per_surgeon,
         **job.export,
     )
-    source = job.export["history"][0]
-    target = output.unused_name(source.with_name(f"{source.stem}_estimated.xlsm"))
-    settings = replace(job.settings, hospital_spread=found.hospital.settings.hospital_spread)
-    hospital, first = replace(found.hospital, settings=settings), api.report_sheets(found)[:1]
-    saved = output.save(target, ready_workbook(hospital, drafts=found.drafts, first=first))
-    write_sheets(job.book, first)
-    with suppress(Exception):  # macOS may refuse; the status still says where the file is
-        job.book.open(saved)
-    return f"Estimated into a new workbook: {saved}"
+    target = files[0].with_name(f"{files[0].stem}_estimated.xlsm")
+    return f"Estimated into a new workbook: {_into_new_workbook(job, found, target, found.drafts)}"
+
+
+def _log_options(job: Job) -> dict[str, Any]:
+    settings = job.settings
+    return job.export | {
+        "log": job.files("theatre_log" if settings.theatre_log else "history_file"),
+        "waiting_list": _full_path(settings.waiting_list) if settings.waiting_list else None,
+        "clear_in": settings.clear_in,
+    }
+
+
+def utilisation(job: Job) -> str:
+    options = _log_options(job)
+    found = api.utilisation(workbook=_hospital_if_named(job), **options)
+    if not found.is_drafted:
+        return f"Measured. {job.show(api.report_sheets(found)[:1])}"
+    target = options["log"][0].with_name(f"{options['log'][0].stem}_utilisation.xlsm")
+    return f"Drafted into a new workbook: {_into_new_workbook(job, found, target, found.drafts)}"
+
+
+def allocate(within_beds: bool, job: Job) -> str:
+    is_typed = any(surgeon.hours_needed is not None for surgeon in job.hospital.surgeons)
+    has_log = job.settings.theatre_log or (job.settings.history_file and not within_beds)
+    options = _log_options(job) if has_log and not is_typed else {}
+    found = api.allocate(
+        job.hospital, within_beds=within_beds, progress=job.progress, stop=job.stop, **options
+    )
+    saved = _into_new_workbook(job, found, output.documents() / "Allocated blocks.xlsm")
+    return f"Allocated into a new workbook: {saved}"
 
 
 def backtest(job: Job) -> str:
     days = {field: getattr(job.settings, field) for field in ("train_until", "test_until")}
-    test = api.backtest(**days, **job.export)
+    test = api.backtest(job.files("history_file"), **days, **job.export)
     return f"Back-tested. {job.show(api.report_sheets(test))}"
 
 
@@ -219,6 +257,7 @@ def replay(job: Job) -> str:
     replayed = api.replay(
         first=trained + timedelta(days=1) if trained else None,
         source=job.hospital,
+        history=job.files("history_file"),
         until=job.settings.test_until,
         result=stored.schedules(job.book),
         **job.export,
@@ -230,6 +269,8 @@ ACTIONS: dict[str, Callable[[Job], str]] = {
     **{
         action.__name__: action for action in (check, score, solve, use, decline, compare, simulate)
     },
-    **{action.__name__: action for action in (estimate, backtest, replay)},
+    **{action.__name__: action for action in (estimate, backtest, replay, utilisation)},
+    "allocate": partial(allocate, False),
+    "within-beds": partial(allocate, True),
     **{kind: partial(sweep, kind) for kind in names.SWEEPS},
 }

@@ -97,7 +97,7 @@ def work(action: str) -> None:
         words, sheet = ACTIONS[action](job), _problems_sheet("None found.", [])
         add_reading_notes(sheet, job.reading_notes, job.reading_warnings)
         if job.reading_warnings:
-            words = f"TAKE CARE: see {catalogue.PROBLEMS} for what was not read. {words}"
+            words = f"TAKE CARE: see {catalogue.PROBLEMS} for the warnings. {words}"
         elif job.reading_notes:
             words += f" {catalogue.PROBLEMS} has {count(len(job.reading_notes), 'note')}."
         if job.read_back:

@@ -61,6 +61,11 @@ GROUPS = {
         Button("backtest", "Back-test", "ReviewAcceptChange", True),
         Button("replay", "Replay", "Refresh", True),
     ),
+    "Blocks": (
+        Button("utilisation", "Utilisation", "ChartTypeColumnInsertGallery", True),
+        Button("allocate", "Allocate", "ChartTypePieInsertGallery", True),
+        Button("within-beds", "Allocate within beds", "TableInsert", True),
+    ),
 }
 BUTTONS = {button.action: button for group in GROUPS.values() for button in group}
 
@@ -84,6 +89,8 @@ STUDY_CHARTS: dict[str, tuple[charts.Kind, ...]] = {
     names.ESTIMATE: (),
     names.BACKTEST: (charts.BACKTEST, charts.BACKTEST),
     names.REPLAY: (charts.REPLAY,),
+    names.UTILISATION: (),
+    names.ALLOCATION: (),
 }
 
 

@@ -11,6 +11,7 @@ from mss_xl.history.export.period import census
 from mss_xl.history.training import Training
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Demand, Floats, Hospital, Ints, Specialty, Surgeon, Ward
+from mss_xl.hospital.settings import Settings
 from mss_xl.workbook import limits
 
 
@@ -62,6 +63,7 @@ def draft_theatre(training: Training) -> Hospital:
         ),
         wards=(),
         stays={},
+        settings=Settings(drafted_from="stays"),
     )
 
 

@@ -11,9 +11,11 @@ from mss_xl.history.curves import POOLED_WEIGHT
 from mss_xl.history.drafts import draft_theatre, draft_wards
 from mss_xl.history.export.dates import as_date
 from mss_xl.history.export.labels import OTHER_WARDS
+from mss_xl.history.export.readings import Read
 from mss_xl.history.export.spells import History
 from mss_xl.history.forecast import estimate_spreads
 from mss_xl.history.parameters import Sample, estimate_parameters, filled
+from mss_xl.history.theatre.utilisation import Utilisation
 from mss_xl.history.training import Training
 from mss_xl.hospital.data import Demand, Hospital
 from mss_xl.hospital.words import count, listed
@@ -26,13 +28,24 @@ _HOLIDAY = 0.7
 @dataclass(frozen=True)
 class Estimate:
     hospital: Hospital
-    history: History
+    history: Read
     first: int
     last: int
     samples: tuple[Sample, ...]
     # The sheets that hold guesses for the planner to correct.
     drafts: tuple[str, ...]
     notes: tuple[str, ...]
+
+    @classmethod
+    def of_theatre(cls, used: Utilisation) -> "Estimate":
+        """From a theatre log alone, which tells nothing of beds."""
+        return cls(
+            used.hospital, used.history, *used.history.complete_days, (), (), ()
+        ).with_theatre(used)
+
+    def with_theatre(self, used: Utilisation) -> "Estimate":
+        notes = (*self.notes, "Hours needed on Case mix come from the theatre log.", *used.notes)
+        return replace(self, drafts=(*self.drafts, *used.drafts), notes=notes)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -95,7 +108,7 @@ def run_estimate(
     unseen += [name for name in known_wards if name not in history.wards]
     if unseen := [name for name in unseen if name not in merged]:
         notes.append(f"Not estimated, so their figures stay as typed: {listed(unseen, 20)}.")
-    if into and added:
+    if known_wards and added:
         notes.append(f"Added to Beds as drafts: {listed(ward.name for ward in added)}.")
     if per_surgeon:
         notes.append(

@@ -1,6 +1,8 @@
 """A made-up export, drawn from a hospital's own figures: for samples, tests and benchmarks."""
 
-from datetime import date
+from datetime import date, timedelta
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -62,3 +64,50 @@ def made_up_history(hospital: Hospital, monday: date, weeks: int, seed: int = 0)
         stays[column] = pd.Timestamp(monday) + pd.to_timedelta(stays[column], unit="D")
     order = ["Stay", "Specialty", "Surgeon", "Surgery", "Urgent", "Ward", "From", "To"]
     return stays[order].rename(columns={"Surgery": "Surgery date"}).reset_index(drop=True)
+
+
+def made_up_log(
+    hospital: Hospital,
+    monday: date,
+    weeks: int,
+    seed: int = 0,
+    upset: float = 0.1,
+    least_fill: float = 0.5,
+) -> pd.DataFrame:
+    """A theatre log under the current schedule, with blocks from 08:00 and from 12:00.
+
+    Each holder fills their lists to a level of their own. The share `upset` of the lists is
+    unused, or goes to someone else.
+    """
+    random, cycle, rows = np.random.default_rng(seed), hospital.cycle, []
+    fill = random.choice(
+        [0.5, 0.8, 0.9, 1.0, 1.1], len(hospital.surgeons), p=[0.1, 0.2, 0.3, 0.25, 0.15]
+    ).clip(min=least_fill)
+    usual = random.uniform(35, 85, len(hospital.specialties))[hospital.specialty_of]
+    for day in range(7 * weeks):
+        slots = cycle.operating_days.get(day % cycle.days, [])
+        for room, holders in zip(
+            hospital.rooms, hospital.current_grid[:, slots].tolist(), strict=True
+        ):
+            now = 0
+            for holder, own in groupby(zip(slots, holders, strict=True), itemgetter(1)):
+                parts = [cycle.slots[slot].part for slot, _ in own]
+                if holder < 0 or random.random() < upset / 2:
+                    continue
+                who = random.integers(len(fill)) if random.random() < upset / 2 else holder
+                opens = 60 * (12 if parts[0] == "PM" else 8)
+                now = max(now, opens + round(random.exponential(12)))
+                until = opens + 240 * len(parts) * fill[who] * random.uniform(0.9, 1.05)
+                while True:
+                    end = now + round(usual[who] * random.lognormal(0, 0.25))
+                    surgeon = hospital.surgeons[who]
+                    times = (f"{minute // 60:02}:{minute % 60:02}" for minute in (now, end))
+                    rows.append(
+                        (monday + timedelta(day), room, surgeon.specialty, surgeon.name, *times)
+                    )
+                    now = end + round(random.uniform(8, 20))
+                    if now + usual[who] * 0.7 > until:
+                        break
+    return pd.DataFrame(
+        rows, columns=["Date", "Room", "Specialty", "Surgeon", "Time in", "Time out"]
+    )

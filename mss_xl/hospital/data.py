@@ -47,6 +47,9 @@ class Surgeon:
     max_blocks: int | None = None
     hours_needed: float | None = None  # a week
 
+    # While blocks are shared out: how many it may get beyond `blocks`.
+    spare_blocks: int = 0
+
     def may_use(self, room: str) -> bool:
         return not self.allowed_rooms or room in self.allowed_rooms
 
@@ -261,6 +264,13 @@ class Hospital:
     def wards_in_use(self) -> set[str]:
         hosts = [ward.when_closed for ward in self.wards if ward.when_closed]
         return {ward for ward, _ in self.stays}.union(hosts, *self.pathways.values())
+
+    @cached_property
+    def slot_hours(self) -> list[float]:
+        """Without Block hours, a half day has 4 and a whole day 8."""
+        hours = dict(self.settings.block_hours)
+        usual = hours.get("", 4.0 if self.cycle.has_parts or self.cycle.slots[0].part else 8.0)
+        return [hours.get(slot.part, usual) for slot in self.cycle.slots]
 
     @property
     def keeps_weeks_alike(self) -> bool:

@@ -185,9 +185,11 @@ def _availability(hospital: Hospital) -> Iterator[Rule]:
 def _case_mix(hospital: Hospital) -> Iterator[Rule]:
     always = tuple(range(len(hospital.cycle.slots)))
     for index, surgeon in enumerate(hospital.surgeons):
-        exactly = Period(always, "", surgeon.blocks, surgeon.blocks)
+        period = Period(always, "", surgeon.blocks, surgeon.blocks + surgeon.spare_blocks)
         says = f"needs {count(surgeon.blocks, 'block')}"
-        yield _of_surgeon(hospital, kinds.BLOCKS, index, says, (exactly,))
+        if surgeon.spare_blocks:
+            says += f" or more, up to {period.most}"
+        yield _of_surgeon(hospital, kinds.BLOCKS, index, says, (period,))
 
 
 def _staff(hospital: Hospital) -> Iterator[Rule]:

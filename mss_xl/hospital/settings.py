@@ -36,3 +36,10 @@ class Settings:
     added_blocks: Literal["same-patients", "more-patients"] = "same-patients"
     # (part of the day, hours); the empty part stands for every block.
     block_hours: tuple[tuple[str, float], ...] = ()
+    # (part of the day, from, until), in minutes after midnight.
+    block_times: tuple[tuple[str, int, int], ...] = ()
+    # Set while Current schedule is a guess that the planner has not confirmed.
+    drafted_from: Literal["stays", "theatre log"] | None = None
+    theatre_log: str | None = None
+    waiting_list: str | None = None
+    clear_in: int | None = None

@@ -61,7 +61,7 @@ def run_comparison(
     base = next(iter(readable.values()), None)
     added = base.settings.added_blocks if base else "same-patients"
     if base and added == "more-patients":
-        readable = {i: _with_more_patients(base, hospital) for i, hospital in readable.items()}
+        readable = {i: with_more_patients(base, hospital) for i, hospital in readable.items()}
     solved = iter(solve_each(list(readable.values()), clock, report, executor))
     scenarios = [
         Scenario(name, version)
@@ -72,7 +72,7 @@ def run_comparison(
     return Comparison(tuple(scenarios), added)
 
 
-def _with_more_patients(base: Hospital, hospital: Hospital) -> Hospital:
+def with_more_patients(base: Hospital, hospital: Hospital) -> Hospital:
     """Demand follows the blocks, except where the planner has typed a new demand."""
     before, after = weekly_blocks(base), weekly_blocks(hospital)
     demand = {specialty.name: specialty.patients for specialty in base.specialties}

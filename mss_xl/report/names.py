@@ -15,4 +15,6 @@ SWEEPS = {"moves": "Moves", "adjacency": "Adjacency", "service-level": "Service 
 COMPARISON = "Comparison"
 ESTIMATE = "Estimate"
 BACKTEST = "Back-test"
+UTILISATION = "Utilisation"
+ALLOCATION = "Allocation"
 REPLAY = "Replay"

@@ -62,3 +62,7 @@ def against_beds(occupancy: float, beds: float) -> Style:
 def by_chance(chance: float) -> Style:
     shade = sum(chance > step for step in (0.05, 0.2, 0.5))
     return replace(PERCENT, number="0%", fill=_REDS[shade - 1] if shade else None)
+
+
+def by_use(share: float) -> str | None:
+    return (*_REDS[::-1], None, GOOD)[sum(share >= step for step in (0.3, 0.45, 0.6, 0.75))]

@@ -50,12 +50,19 @@ def parts_of(room_days: Iterable[Collection[Hours]]) -> dict[Hours, list[str]]:
     }
 
 
-def block_hours(lists: Iterable[tuple[Hours, list[str]]]) -> tuple[tuple[str, float], ...]:
-    """The usual length of each part. Whole days count only where there is nothing else."""
-    lengths = defaultdict(list)
+def block_times(lists: Iterable[tuple[Hours, list[str]]]) -> tuple[tuple[str, int, int], ...]:
+    """The usual start and end of each part. Whole days count only where there is nothing else."""
+    spans = defaultdict(list)
     for (start, end), parts in lists:
         if end is not None and len(parts) == 1:
-            lengths[parts[0]].append(min(24, max(0.25, (end - start) / 60)))
-    if len(lengths) > 1:
-        lengths.pop("", None)
-    return tuple((part, round(median(hours), 2)) for part, hours in sorted(lengths.items()))
+            spans[parts[0]].append((start, min(24 * 60, max(15, end - start))))
+    if len(spans) > 1:
+        spans.pop("", None)
+    usual = {
+        part: [round(median(n)) for n in zip(*own, strict=True)] for part, own in spans.items()
+    }
+    return tuple((part, start, start + length) for part, (start, length) in sorted(usual.items()))
+
+
+def block_hours(times: Iterable[tuple[str, int, int]]) -> tuple[tuple[str, float], ...]:
+    return tuple((part, round((end - start) / 60, 2)) for part, start, end in times)

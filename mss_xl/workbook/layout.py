@@ -295,7 +295,7 @@ PATHWAYS = Sheet(
 )
 
 READING_KIND = Column(
-    "Kind", "What is read.", choices=("Column", "Urgency", "Ward", "Specialty", "Surgeon")
+    "Kind", "What is read.", choices=("Column", "Urgency", "Ward", "Room", "Specialty", "Surgeon")
 )
 ITEM = Column("Item", "One of our columns, or a word in the export.")
 ITEM_ROWS = Column("Rows", "How often the word occurs.", False, (0, 10**9), whole=True)

@@ -17,6 +17,12 @@ def unused_name(path: Path) -> Path:
     return next(p for p in itertools.chain([path], numbered) if not p.exists())
 
 
+def documents() -> Path:
+    """For a file that belongs beside the open workbook, whose folder cannot be relied on."""
+    folder = Path.home() / "Documents"
+    return folder if folder.is_dir() else Path.home()
+
+
 def check_name(path: Path, inputs: Iterable[Path], suffixes: Iterable[str] = ()) -> None:
     for source in inputs:
         if path.resolve() == source.resolve() or (

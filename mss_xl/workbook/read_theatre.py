@@ -79,13 +79,16 @@ def read_case_mix(
                 hours_needed=None if row.is_empty(layout.HOURS) else row.number(layout.HOURS),
             )
         )
+        fewest, most = surgeons[-1].min_blocks, surgeons[-1].max_blocks
+        if fewest is not None and most is not None and fewest > most:
+            row.reject(layout.MAX_BLOCKS, f"no fewer than Min blocks, {fewest}")
     return bookings.in_line(surgeons) if table.has(layout.BLOCKS) else surgeons
 
 
 def case_mix_places(
     rows: dict[str, Row], surgeons: list[Surgeon], rota: Place
 ) -> dict[Stated, Place]:
-    columns = {"blocks": layout.BLOCKS, "parallel": layout.PARALLEL}
+    columns = {"blocks": layout.BLOCKS, "fewest": layout.MIN_BLOCKS, "parallel": layout.PARALLEL}
     columns |= dict.fromkeys(["allowed", "site"], layout.ALLOWED)
     return {
         Stated(kind, index): rows[surgeon.name].place(column) if surgeon.name in rows else rota

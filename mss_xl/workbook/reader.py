@@ -17,6 +17,7 @@ from mss_xl.hospital.settings import Settings
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import layout, limits, read_theatre, values
 from mss_xl.workbook.cells import check_input_size
+from mss_xl.workbook.clock import block_hours
 from mss_xl.workbook.files import open_book
 from mss_xl.workbook.read_corrections import read_corrections
 from mss_xl.workbook.read_rules import read_rules
@@ -135,6 +136,7 @@ def _assemble(
     if timetable.is_stretched and Stated("weeks") not in places:
         settings = replace(settings, same_weeks="as today")
         notes.append("Weekly and fortnightly lists stay so, as Same slots every week is not set.")
+    times = settings.block_times or timetable.block_times
     theatre = Hospital(
         cycle=cycle,
         rooms=tuple(timetable.rooms),
@@ -151,7 +153,9 @@ def _assemble(
         export_reading=read_corrections(tables[layout.READING]),
         reserved=timetable.reserved,
         sites=sites,
-        settings=replace(settings, block_hours=settings.block_hours or timetable.block_hours),
+        settings=replace(
+            settings, block_times=times, block_hours=settings.block_hours or block_hours(times)
+        ),
         places=places,
         reading_notes=tuple(notes),
         read_from=f"{listed(page.name for page in pages)} is read as {rota.layout}.",

@@ -27,6 +27,11 @@ def with_reading_notes(
     warnings += [
         f"Not read on {name}: {listed(data)}." for name, (data, _) in passed.items() if data
     ]
+    if source := hospital.settings.drafted_from:
+        warnings.append(
+            f"Today's schedule is guessed from the {source}, so gains on it may not be real. "
+            "Check it, and then empty the setting Schedule guessed from."
+        )
     if struck := list(_struck([*pages, *tables.values()])):
         warnings.append(
             f"Struck through, but still used: {listed(struck)}. Delete what no longer holds."

@@ -1,7 +1,8 @@
 """The rows of the Settings sheet. Command-line options and API arguments pass the same checks."""
 
+import re
 import zoneinfo
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -78,14 +79,37 @@ def _block_hours(cell: Cell) -> tuple[tuple[str, float], ...]:
     return tuple(hours.items())
 
 
+def _block_times(cell: Cell) -> tuple[tuple[str, int, int], ...]:
+    times = {}
+    for item in values.key(cell).strip("; ").split(";"):
+        name, _, span = item.rpartition("=")
+        part = Dialect().part(name) if name else ""
+        found = re.fullmatch(r" ?(\d\d?)[:.hu]([0-5]\d) ?- ?(\d\d?)[:.hu]([0-5]\d) ?", span)
+        start, end = (60 * int(found[i]) + int(found[i + 1]) if found else 0 for i in (1, 3))
+        if part is None or part in times or not start < end <= 36 * 60:
+            raise Unexpected("times such as AM=08:00-12:30; PM=13:00-17:00")
+        times[part] = part, start, end
+    return tuple(times.values())
+
+
 def written(settings: Settings, row: Setting) -> object:
     """The setting as its cell holds it."""
     value = getattr(settings, row.field)
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if row.field == "block_times":
+        return written_times(value)
     if isinstance(value, tuple):
         return "; ".join(f"{part}={hours:g}".lstrip("=") for part, hours in value)
     return value
+
+
+def written_times(times: Iterable[tuple[str, int, int]]) -> str:
+    spans = (
+        f"{part}={start // 60:02}:{start % 60:02}-{end // 60:02}:{end % 60:02}"
+        for part, start, end in times
+    )
+    return "; ".join(span.lstrip("=") for span in spans)
 
 
 def _path(cell: Cell) -> str:
@@ -184,6 +208,34 @@ ROWS = (
         "block_hours",
         _block_hours,
         "A number, or such as: AM=4.5; PM=3.5.",
+        is_extra=True,
+    ),
+    Setting(
+        "Block times",
+        "block_times",
+        _block_times,
+        "Such as: AM=08:00-12:30; PM=13:00-17:00.",
+        is_extra=True,
+    ),
+    replace(
+        _choice(
+            "Schedule guessed from",
+            "drafted_from",
+            "Empty this once you have checked Current schedule.",
+            "stays",
+            "theatre log",
+        ),
+        is_extra=True,
+    ),
+    Setting(
+        "Theatre log", "theatre_log", _path, "Its full path. Empty is History file.", is_extra=True
+    ),
+    Setting("Waiting list", "waiting_list", _path, "Its full path.", is_extra=True),
+    Setting(
+        "Clear in weeks",
+        "clear_in",
+        _between(1, 520, True),
+        "For the waiting list. Empty is 26.",
         is_extra=True,
     ),
     Setting(

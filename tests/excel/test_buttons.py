@@ -11,7 +11,7 @@ import pytest
 import mss_xl
 from mss_xl import api, samples
 from mss_xl.excel import catalogue, template
-from mss_xl.history.made_up import made_up_history
+from mss_xl.history.made_up import made_up_history, made_up_log
 from mss_xl.hospital.data import OwnRule
 from mss_xl.report.sheet import Formula
 from mss_xl.workbook.values import address
@@ -292,3 +292,17 @@ def test_a_rota_in_its_own_layout_is_shown_solved_and_written_back(opened, teach
             ("", "NM", "Spoed", "gesloten"),
         ]
         assert book.cell("Current schedule", "A4:A5").IsMerged
+
+
+def test_the_buttons_on_blocks(opened, teaching, tmp_path):
+    made_up_log(teaching, date(2025, 1, 6), 8).to_csv(tmp_path / "log.csv", index=False)
+    with opened(with_settings(teaching, history_file=str(tmp_path / "log.csv"))) as book:
+        assert book.press("Utilisation") == "Measured. See Utilisation."
+        used = mss_xl.utilisation(tmp_path / "log.csv", workbook=teaching)
+        assert book.row_named("Utilisation", "Hip team")[1] == used.holders[0].cases
+        assert book.press("Allocate").endswith("Allocated blocks.xlsm")
+        assert book.press("Allocate within beds").endswith("Allocated blocks_2.xlsm")
+    allocated = mss_xl.read_workbook(tmp_path / "Allocated blocks.xlsm")
+    assert [s.hours_needed for s in allocated.surgeons] == [
+        s.hours_needed for s in used.hospital.surgeons
+    ]

@@ -36,6 +36,7 @@ End Function
 def macro_book(office, folder, hospital, like="windows", name="plan's book.xlsm"):
     environment = {
         "PYTHONPATH": f"{HERE / 'caller'}:{HERE.parents[1]}",
+        "HOME": folder,
         "MSS_PIPE": office.pipe,
         "MSS_BOOK": name,
         "MSS_LIKE": like,

@@ -41,8 +41,8 @@ class Cleaner:
             source = self.sources[table] if len(self.sources) > 1 else ""
             self.findings.append(Finding(action, reason, tuple(rows), source))
 
-    def drop(self, reason: str, where: Any) -> None:
-        self.note("dropped", reason, where)
+    def drop(self, reason: str, where: Any, action: str = "dropped") -> None:
+        self.note(action, reason, where)
         self.spells = self.spells[~np.asarray(where)]
 
     def repair(self, reason: str, where: Any, column: str, value: Any) -> None:

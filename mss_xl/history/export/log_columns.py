@@ -1,9 +1,13 @@
 """The columns of a theatre log: one row for each operation."""
 
+import pandas as pd
+
+from mss_xl.history.export.cleaning import Cleaner
 from mss_xl.history.export.clock_times import minutes_in
 from mss_xl.history.export.columns import Choice
 from mss_xl.history.export.content import Column
 from mss_xl.history.export.how import HowToRead
+from mss_xl.history.export.parts import Part
 from mss_xl.history.export.tables import Table
 from mss_xl.workbook.languages import NO
 from mss_xl.workbook.values import plain
@@ -14,7 +18,7 @@ _CANCELLED = ("cancel", "annul", "storn", "abgesagt", "suspen", "afgezegd", "not
 def is_cancelled(word: str, column: Column) -> bool:
     """Under a heading Cancelled, a reason counts as yes."""
     if column.heading.has("cancelled"):
-        return bool(plain(word)) and plain(word) not in NO
+        return plain(word) not in {"", *NO}
     return any(stem in plain(word) for stem in _CANCELLED)
 
 
@@ -43,3 +47,12 @@ def choose_log_columns(table: Table, how: HowToRead) -> Choice:
     )
     choice.pick_who()
     return choice
+
+
+def without_cancelled(part: Part, cleaner: Cleaner) -> pd.DataFrame:
+    if (column := part.choice.found.get("Cancelled")) is None:
+        return part.rows
+    words = part.rows["Cancelled"]
+    gone = words.isin([word for word in words.unique() if is_cancelled(word, column)])
+    cleaner.note_rows("left out", "cancelled", part.rows.index[gone].to_numpy())
+    return part.rows[~gone]

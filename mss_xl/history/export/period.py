@@ -48,7 +48,7 @@ def census(spells: pd.DataFrame, first: int, last: int) -> Ints:
     return nights(starts, ends, codes, len(ward.categories), first, last)
 
 
-def _bulk(days: Ints) -> tuple[int, int]:
+def bulk(days: Ints) -> tuple[int, int]:
     """The first and last day, leaving out a few stragglers such as mistyped years."""
     days = np.sort(days)
     low, high = np.quantile(days, [0.1, 0.9])
@@ -61,7 +61,7 @@ def _bulk(days: Ints) -> tuple[int, int]:
     return int(days[surplus[:few].argmin()]), int(last)
 
 
-def _full_weeks(days: Ints, first: int, last: int) -> tuple[int, int]:
+def full_weeks(days: Ints, first: int, last: int) -> tuple[int, int]:
     """Leaves out a thin start or end, as late-billed and pre-booked stays make."""
     monday = first - first % 7
     weekly = np.bincount((days[(days >= first) & (days <= last)] - monday) // 7)
@@ -85,8 +85,8 @@ def find_period(spells: pd.DataFrame, since: int | None = None) -> tuple[Period,
     stays = spells.groupby("stay").agg(start=("start", "min"), end=("end", "max"))
     starts, ends = stays["start"].to_numpy(), stays["end"].to_numpy()
     over = ends != OPEN
-    reach = _bulk(starts)
-    first, last = _full_weeks(starts, *reach)
+    reach = bulk(starts)
+    first, last = full_weeks(starts, *reach)
     notes = []
     if first > reach[0] and since is None:
         notes.append(
@@ -100,7 +100,7 @@ def find_period(spells: pd.DataFrame, since: int | None = None) -> tuple[Period,
             "TAKE CARE: the dates span over 40 years. "
             "If each patient's are shifted apart, bed figures mean nothing."
         )
-    first_out, last_out = _bulk(ends[over]) if over.any() else (first, last)
+    first_out, last_out = bulk(ends[over]) if over.any() else (first, last)
     last_out = max(last, last_out)
     beds = nights(starts, ends, np.zeros_like(starts), 1, first, last)[0]
     usual = np.median(beds[max(0, min(first_out, last) - first) :][:28])

@@ -1,17 +1,50 @@
 """How an export was read, as rows that the planner can correct."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from mss_xl.history.export.cells import EMPTY_CELL
+from mss_xl.history.export.cleaning import Finding
 from mss_xl.history.export.columns import Choice
+from mss_xl.history.export.dates import as_date
 from mss_xl.history.export.how import HowToRead
 from mss_xl.hospital.data import Reading
 from mss_xl.workbook.values import key
 
 NONE = "none"
 _MOST_LABELS = 300
+
+
+@dataclass(frozen=True)
+class Read(ABC):
+    """What a history and a theatre log both tell of their reading."""
+
+    rows_read: int
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...]
+    readings: tuple[Reading, ...]
+    # What it was read from, which must never be written over.
+    files: tuple[Path, ...]
+
+    @property
+    @abstractmethod
+    def complete_days(self) -> tuple[int, int]: ...
+
+    def to_json(self) -> dict[str, Any]:
+        first, last = (as_date(day).isoformat() for day in self.complete_days)
+        return {
+            "rows_read": self.rows_read,
+            "first_day": first,
+            "last_day": last,
+            "findings": [vars(finding) | {"rows": list(finding.rows)} for finding in self.findings],
+            "notes": list(self.notes),
+            "readings": [reading._asdict() for reading in self.readings],
+        }
 
 
 def column_readings(choices: Sequence[Choice], wanted: Iterable[str]) -> Iterator[Reading]:

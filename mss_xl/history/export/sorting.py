@@ -18,6 +18,7 @@ from mss_xl.workbook.values import nearest, plain
 
 @dataclass
 class Sorted:
+    all: list[Table]
     stays: list[Choice] = field(default_factory=list)
     logs: list[Choice] = field(default_factory=list)
     # Those with a Stay or a Patient, to be joined.
@@ -28,7 +29,8 @@ class Sorted:
 
 
 def sort_tables(files: Sequence[Path], how: HowToRead) -> Sorted:
-    tables, found = [table for file in files for table in tables_in(file)], Sorted()
+    tables = [table for file in files for table in tables_in(file)]
+    found = Sorted(tables)
     found.notes += _check_named_columns(tables, how)
     for table in tables:
         stays, log = None, choose_log_columns(table, how)

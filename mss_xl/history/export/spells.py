@@ -10,19 +10,19 @@ import pandas as pd
 from mss_xl.errors import InputError, Problem
 from mss_xl.history.export.cleaning import (
     Cleaner,
-    Finding,
     check_dates,
     join_stays,
 )
 from mss_xl.history.export.columns import Choice
-from mss_xl.history.export.dates import NO_DATE, as_date
+from mss_xl.history.export.dates import NO_DATE
 from mss_xl.history.export.how import HowToRead
 from mss_xl.history.export.joining import drop_overlap, join, number_stays, stacked
 from mss_xl.history.export.labels import ONE_SPECIALTY, labels, pool_stray_wards
-from mss_xl.history.export.log_columns import is_cancelled
+from mss_xl.history.export.log_columns import without_cancelled
 from mss_xl.history.export.parts import Part, read_part
 from mss_xl.history.export.period import OPEN, Period, find_period
 from mss_xl.history.export.readings import (
+    Read,
     column_readings,
     guesses,
     label_readings,
@@ -30,7 +30,6 @@ from mss_xl.history.export.readings import (
 )
 from mss_xl.history.export.sorting import Sorted, sort_tables
 from mss_xl.history.export.transfers import spread_transfers
-from mss_xl.hospital.data import Reading
 from mss_xl.hospital.words import listed
 
 _SHOWN = ("From", "To", "Surgery date", "Specialty", "Surgeon", "Urgent", "Ward", "Stay", "Patient")
@@ -44,7 +43,7 @@ _IF_ABSENT = {
 
 
 @dataclass(frozen=True)
-class History:
+class History(Read):
     """`spells` has the columns stay, specialty, surgeon, surgery, urgent, ward, start and end.
 
     Dates are day numbers. A spell holds a bed on the nights start ≤ day < end, and one that
@@ -53,12 +52,6 @@ class History:
 
     spells: pd.DataFrame
     period: Period
-    rows_read: int
-    findings: tuple[Finding, ...]
-    notes: tuple[str, ...]
-    readings: tuple[Reading, ...]
-    # What it was read from, which must never be written over.
-    files: tuple[Path, ...]
 
     @property
     def wards(self) -> list[str]:
@@ -69,15 +62,7 @@ class History:
         return self.period.first, self.period.last
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "rows_read": self.rows_read,
-            "spells": len(self.spells),
-            "first_day": as_date(self.period.first).isoformat(),
-            "last_day": as_date(self.period.last).isoformat(),
-            "findings": [vars(finding) | {"rows": list(finding.rows)} for finding in self.findings],
-            "notes": list(self.notes),
-            "readings": [reading._asdict() for reading in self.readings],
-        }
+        return super().to_json() | {"spells": len(self.spells)}
 
 
 def read_history(files: Path | Sequence[Path], how: HowToRead | None = None) -> History:
@@ -119,13 +104,13 @@ def history_from(tables: Sorted, files: Sequence[Path], how: HowToRead) -> Histo
     notes += [*tables.notes, *guesses(choices), *(_IF_ABSENT[name] for name in absent)]
     notes += [*_unread_transfers(tables.stays), *(n for part in parts for n in part.export.notes)]
     return History(
-        spells,
-        period,
-        sum(part.rows_read for part in parts),
-        tuple(cleaner.findings),
-        tuple(dict.fromkeys(notes)),
-        with_corrections(readings, how),
-        tuple(file.resolve() for file in files),
+        rows_read=sum(part.rows_read for part in parts),
+        findings=tuple(cleaner.findings),
+        notes=tuple(dict.fromkeys(notes)),
+        readings=with_corrections(readings, how),
+        files=tuple(file.resolve() for file in files),
+        spells=spells,
+        period=period,
     )
 
 
@@ -152,11 +137,7 @@ def _assemble(cleaner: Cleaner, stays: list[Part], additions: list[Part]) -> pd.
     cleaner.spells = cleaner.spells.assign(stay=number_stays(cleaner))
     alike: dict[frozenset[str], list[Part]] = {}
     for part in additions:
-        if column := part.choice.found.get("Cancelled"):
-            words = part.rows["Cancelled"]
-            gone = words.isin([word for word in words.unique() if is_cancelled(word, column)])
-            cleaner.note_rows("left out", "cancelled", part.rows.index[gone].to_numpy())
-            part.rows = part.rows[~gone]
+        part.rows = without_cancelled(part, cleaner)
         alike.setdefault(frozenset(part.choice.found), []).append(part)
     for parts in alike.values():
         join(cleaner, parts)

@@ -10,6 +10,7 @@ from pulp import LpAffineExpression, lpSum
 
 from mss_xl.hospital.counting import TOLERANCE, Period, Rule
 from mss_xl.hospital.data import Floats, Grid, Hospital
+from mss_xl.hospital.rhythm import Rhythm
 from mss_xl.hospital.rulebook import given_split_cap
 from mss_xl.hospital.words import listed
 from mss_xl.optimise.exact.highs import Programme, Term, column
@@ -66,7 +67,8 @@ class RuleModel:
         self._rooms()
         bends = {rule: self._require(rule) for rule in self.book.musts}
         for index, rule in enumerate(self.book.case_mix):
-            self._odd_blocks(index, bends[rule])
+            if not hospital.surgeons[index].spare_blocks:
+                self._odd_blocks(index, bends[rule])
         self._weeks()
         splits = [s.split_blocks * variable for s, variable in self.stints.items()]
         cap = given_split_cap(hospital) if split_cap is None else split_cap
@@ -80,6 +82,8 @@ class RuleModel:
 
     def _lone_halves(self, surgeon: int) -> int:
         """The fewest that a surgeon can have when no day has over two blocks."""
+        if self.hospital.surgeons[surgeon].spare_blocks:
+            return 0
         blocks, weeks = self.hospital.surgeons[surgeon].blocks, self.hospital.cycle.weeks
         weekly = self.book.rhythms[0].wanted[surgeon] if self.book.rhythms else 0
         if weekly % 2 and not self.elastic:
@@ -99,13 +103,12 @@ class RuleModel:
             for span in self._spans(pool):
                 rooms = len(pool.open_rooms(hospital, span))
                 for index, surgeon in enumerate(hospital.surgeons):
-                    most = min(
-                        rooms, surgeon.blocks // len(span), *(at_once[index][k] for k in span)
-                    )
+                    blocks = surgeon.blocks + surgeon.spare_blocks
+                    most = min(rooms, blocks // len(span), *(at_once[index][k] for k in span))
                     if self._no_spare_halves and len(span) == 1:
                         most = min(most, self._fewest_halves[index])
                     if self.elastic:
-                        yield Stint(index, pool, span), max(surgeon.blocks, len(hospital.rooms))
+                        yield Stint(index, pool, span), max(blocks, len(hospital.rooms))
                     elif most and may_use[index]:
                         yield Stint(index, pool, span), most
 
@@ -216,14 +219,16 @@ class RuleModel:
             for index, wanted in enumerate(rhythm.wanted):
                 if not wanted:
                     continue
-                lists = [self.programme.variable() for _ in rhythm.strands]
-                for variable, slots in zip(lists, rhythm.strands, strict=True):
-                    for slot in slots:
-                        self._at_least(
-                            (self.stints[s] for s in self._in_slot[index, slot]), variable
-                        )
                 short = self._bend(self.book.alike_weeks[index], -1, wanted)
-                self._at_least([*lists, short], wanted)
+                self._at_least([self._lists(rhythm, index), short], wanted)
+
+    def _lists(self, rhythm: Rhythm, surgeon: int) -> Term:
+        """At most the lists that the surgeon has in this rhythm."""
+        lists = [self.programme.variable() for _ in rhythm.strands]
+        for variable, slots in zip(lists, rhythm.strands, strict=True):
+            for slot in slots:
+                self._at_least((self.stints[s] for s in self._in_slot[surgeon, slot]), variable)
+        return lpSum(lists)
 
     def _capped(self, rule: Rule, terms: list[Term], cap: int | None) -> int:
         if cap is not None:

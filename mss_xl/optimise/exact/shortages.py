@@ -21,7 +21,8 @@ def counting_conflict(hospital: Hospital) -> list[Rule]:
     for index, surgeon in enumerate(hospital.surgeons):
         usable = is_open[book.may_use[index]].sum(axis=0).clip(max=book.at_once[index])
         pinned = book.pinned[index]
-        if not pinned.sum() <= surgeon.blocks <= usable.sum() or (pinned > usable).any():
+        most = surgeon.blocks + surgeon.spare_blocks
+        if pinned.sum() > most or surgeon.blocks > usable.sum() or (pinned > usable).any():
             return [*(rule for rule in book.musts if index in rule.weights), book.open_rooms]
     everyone = dict.fromkeys(range(len(hospital.surgeons)), 1.0)
     if needy := _enough_to_exceed(hospital, everyone, is_open.sum()):

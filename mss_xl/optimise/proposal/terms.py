@@ -35,9 +35,9 @@ def on_proposal_terms(hospital: Hospital, today: Grid, budget: int) -> Hospital:
 
 def _same_hours(hospital: Hospital) -> Iterator[OwnRule]:
     """Each surgeon keeps as many blocks of each length."""
-    hours, by_length = dict(hospital.settings.block_hours), defaultdict(list)
-    for index, slot in enumerate(hospital.cycle.slots):
-        by_length[hours.get(slot.part, hours.get(""))].append(index)
+    by_length = defaultdict(list)
+    for slot, hours in enumerate(hospital.slot_hours):
+        by_length[hours].append(slot)
     held = rooms_held(hospital, hospital.current_grid)
     for slots in list(by_length.values())[1:]:  # the first length follows from the case mix
         for surgeon, busy_in in zip(hospital.surgeons, hospital.busy_in, strict=True):

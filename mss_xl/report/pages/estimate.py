@@ -12,22 +12,22 @@ _THIN = 20
 
 
 def estimate_sheet(estimate: Estimate) -> Sheet:
-    weeks = (estimate.last - estimate.first + 1) // 7
+    weeks = round((estimate.last - estimate.first + 1) / 7)
     sheet = Sheet(ESTIMATE, (24, 56, 11, 34)).title(
         "Estimated from the hospital's export",
-        f"{day_range(estimate.first, estimate.last)}: {count(weeks, 'whole week')}.",
+        f"{day_range(estimate.first, estimate.last)}: {count(weeks, 'week')}.",
     )
     if estimate.drafts:
         sheet.text(
-            f"DRAFTS to correct: {listed(estimate.drafts)}. An export names no rooms, half days, "
-            "beds or nurses, so these are guesses from who operated when and from the census. "
-            "Their tabs are orange.",
+            f"DRAFTS to correct: {listed(estimate.drafts)}. They are guesses from what "
+            "happened, and their tabs are orange.",
             styles.WARNING,
         )
         sheet.next_row += 1
     add_reading(sheet, estimate.history, estimate.notes, with_labels=True)
-    with sheet.not_in_terminal():
-        _add_samples(sheet, estimate)
+    if estimate.samples:
+        with sheet.not_in_terminal():
+            _add_samples(sheet, estimate)
     return sheet
 
 

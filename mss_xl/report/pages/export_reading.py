@@ -1,18 +1,15 @@
 """How an export was read: the part that every page from a history has."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from mss_xl.history.export.cleaning import Finding
 from mss_xl.history.export.dates import as_date
+from mss_xl.history.export.readings import Read
 from mss_xl.hospital.data import Reading
 from mss_xl.hospital.words import count, listed
 from mss_xl.report import styles
 from mss_xl.report.sheet import Sheet, Styled
 from mss_xl.workbook import layout
-
-if TYPE_CHECKING:
-    from mss_xl.history.export.cleaning import Finding
-    from mss_xl.history.export.spells import History
 
 _ROWS_LISTED = 40
 _WARNING = "TAKE CARE"
@@ -23,7 +20,7 @@ def day_range(first: int, last: int) -> str:
 
 
 def add_reading(
-    sheet: Sheet, history: "History", notes: Sequence[str], with_labels: bool = False
+    sheet: Sheet, history: Read, notes: Sequence[str], with_labels: bool = False
 ) -> None:
     """The terminal gets a few lines; `with_labels` adds the labels and the notes to those."""
     notes = sorted([*notes, *history.notes], key=lambda note: not note.startswith(_WARNING))
@@ -43,7 +40,7 @@ def add_reading(
     sheet.story += [Styled(f"• {line}", styles.PLAIN) for line in told]
 
 
-def _extent(history: "History") -> str:
+def _extent(history: Read) -> str:
     touched = {
         action: len(
             {(f.source, row) for f in history.findings if f.action == action for row in f.rows}
@@ -70,13 +67,18 @@ def _readings(readings: Sequence[Reading], most: int) -> list[str]:
     if transfers := sum(r.item.startswith("Transfer date") for r in columns if r not in shown):
         said.append(count(transfers, "numbered transfer"))
     lines = [f"Columns: {'; '.join(said)}."]
-    for kind, title in (("Urgency", "Urgency"), ("Ward", "Wards"), ("Specialty", "Specialties")):
+    for kind, title in (
+        ("Urgency", "Urgency"),
+        ("Ward", "Wards"),
+        ("Room", "Rooms"),
+        ("Specialty", "Specialties"),
+    ):
         if of(kind):
             lines.append(f"{title}: {listed(map(label, of(kind)), most)}.")
     return lines
 
 
-def _finding(finding: "Finding") -> str:
+def _finding(finding: Finding) -> str:
     rows = count(len(finding.rows), "row") + (f" of {finding.source}" if finding.source else "")
     which = "" if finding.action == "kept" else f" Rows: {listed(finding.rows, _ROWS_LISTED)}."
     return f"{rows} {finding.action}: {finding.reason}.{which}"

@@ -121,15 +121,19 @@ def _today_against_proposed(proposal: Proposal, current: Schedule) -> Table:
         measures.append(
             like_splits._replace(name="Blocks against wishes", of=lambda s: s.missed_blocks)
         )
-    rows = [
-        [
-            measure.name,
-            *(Styled(measure.of(schedule), measure.look) for schedule in (current, proposal)),
-            change(measure, current, proposal),
-        ]
-        for measure in measures
-    ]
-    return Table(["", "Today", "Proposed", "Change"], rows)
+    rows = []
+    for measure in measures:
+        today, mended, proposed = (
+            Styled(measure.of(schedule), measure.look)
+            for schedule in (current, proposal.today, proposal)
+        )
+        gain = change(measure, proposal.today, proposal)
+        shaded = Styled(proposed.value, replace(proposed.style, fill=gain.style.fill))
+        rows.append(
+            [measure.name, today, *((mended, shaded) if current.broken_rules else (proposed, gain))]
+        )
+    titles = ("After step 1", "Proposed") if current.broken_rules else ("Proposed", "Change")
+    return Table(["", "Today", *titles], rows)
 
 
 def _on_a_wrong_ward(schedule: Schedule) -> float:

@@ -21,7 +21,7 @@ def colour_number(hospital: Hospital, surgeon: int) -> int:
     return int(hospital.specialty_of[surgeon]) % len(styles.SPECIALTY_FILLS)
 
 
-def _weeks(hospital: Hospital) -> list[list[int]]:
+def slots_by_week(hospital: Hospital) -> list[list[int]]:
     """Slots week by week: a long cycle side by side would print too small."""
     slots = hospital.cycle.slots
     weeks = [
@@ -63,7 +63,7 @@ def _legend(hospital: Hospital, per_row: int) -> Table:
 
 def add_grid(sheet: Sheet, hospital: Hospital, grid: Grid, title: str, note: str = "") -> None:
     """Week by week, with each change from today marked, and a key to the colours."""
-    weeks, holders = _weeks(hospital), grid.tolist()
+    weeks, holders = slots_by_week(hospital), grid.tolist()
     signs, names = marks(hospital, grid), hospital.names(grid)
     for week in weeks:
         number = hospital.cycle.slots[week[0]].day // 7 + 1

@@ -41,7 +41,7 @@ class Timetable:
     rooms: dict[str, Spot]
     sites: tuple[str, ...]
     blocks: list[list[Block]]
-    block_hours: tuple[tuple[str, float], ...]
+    block_times: tuple[tuple[str, int, int], ...]
     # True if week patterns made the cycle longer than the weeks that are written out.
     is_stretched: bool
     notes: list[str] = field(default_factory=list)
@@ -175,7 +175,7 @@ class _Builder:
             return False
         self.daytime = numbered or (["AM", *(used & {"MID"}), "PM"] if used else [""])
         timed = [when for when in whens if when.start is not None]
-        self.block_hours = clock.block_hours(
+        self.block_times = clock.block_times(
             (clock.on_the_clock(when.start or 0, when.end), self._own_parts(when)) for when in timed
         )
         return True
@@ -257,7 +257,7 @@ class _Builder:
             rooms,
             tuple(own) if len(set(own)) > 1 else (),
             [[found.get((room, slot), closed) for slot in cycle.slots] for room in rooms],
-            self.block_hours,
+            self.block_times,
             calendar.weeks > calendar.typed,
             self.notes,
         )

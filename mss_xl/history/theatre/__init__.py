@@ -1,0 +1,1 @@
+"""A theatre log: the schedule that it shows, how well blocks are used, and the hours needed."""

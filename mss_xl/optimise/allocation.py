@@ -1,0 +1,250 @@
+"""Who should get how many blocks: the least shortfall in hours that the rules and beds allow."""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.beds.schedule import Schedule
+from mss_xl.errors import InputError, NoScheduleError, OutOfTimeError, Problem
+from mss_xl.hospital.data import CLOSED, Demand, Floats, Grid, Hospital, OwnRule
+from mss_xl.hospital.grids import rooms_held
+from mss_xl.hospital.words import listed
+from mss_xl.optimise.clock import Clock
+from mss_xl.optimise.exact.allocation_model import AllocationModel
+from mss_xl.optimise.exact.conflicts import explain
+from mss_xl.optimise.exact.rooms import any_rooms
+from mss_xl.optimise.exact.shortages import counting_conflict
+from mss_xl.optimise.familiar_rooms import in_familiar_rooms
+from mss_xl.optimise.result import Progress, Report
+from mss_xl.optimise.scenarios import with_more_patients
+from mss_xl.optimise.workers import Crew
+
+_SAME = 1e-7
+# The grid only shows that a schedule exists, so little time goes into making it a near one.
+_SECONDS_FOR_MOVES = 3.0
+_SECONDS_FOR_TIES = 2.0
+
+
+@dataclass(frozen=True)
+class Allocation:
+    today: Hospital
+    # A valid schedule of the hospital with its new case mix.
+    schedule: Schedule
+    # No allocation has a smaller shortfall.
+    bound: float
+    is_fewest_changes: bool
+    within_beds: bool
+    notes: tuple[str, ...]
+
+    @property
+    def hospital(self) -> Hospital:
+        return self.schedule.hospital
+
+    @property
+    def blocks(self) -> dict[str, int]:
+        return {surgeon.name: surgeon.blocks for surgeon in self.hospital.surgeons}
+
+    @property
+    def shortfall(self) -> float:
+        return float(shortfalls(self.hospital).sum())
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.shortfall - self.bound <= 1e-5 else "feasible"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "blocks": self.blocks,
+            "shortfall": self.shortfall,
+            "status": self.status,
+            "grid": self.schedule.grid,
+            "bound": min(self.bound, self.shortfall),
+            "blocks_today": {surgeon.name: surgeon.blocks for surgeon in self.today.surgeons},
+            "shortfall_today": float(shortfalls(self.today).sum()),
+            "notes": [*self.today.reading_remarks, *self.notes],
+        }
+
+
+def weekly_hours_of_a_block(hospital: Hospital) -> float:
+    """The mean of the open blocks, as a case mix does not say which ones a surgeon gets."""
+    is_open = (hospital.current_grid != CLOSED).sum(axis=0) + 1e-12
+    return float(np.average(hospital.slot_hours, weights=is_open)) / hospital.cycle.weeks
+
+
+def shortfalls(hospital: Hospital) -> Floats:
+    """For each surgeon, the share of the hours needed that their blocks lack."""
+    each = weekly_hours_of_a_block(hospital)
+    return np.array(
+        [
+            max(0, 1 - s.blocks * each / s.hours_needed) if s.hours_needed else 0
+            for s in hospital.surgeons
+        ],
+        float,
+    )
+
+
+def allocate_blocks(
+    hospital: Hospital, within_beds: bool, clock: Clock, report: Report | None = None
+) -> Allocation:
+    def tick() -> None:
+        if report:
+            report(Progress("Sharing out the blocks"))
+
+    with ThreadPoolExecutor(1) as thread:
+        crew = Crew(thread, 1, clock.stop, tick)
+        return crew.run([partial(_allocate, hospital, within_beds, clock)])[0]
+
+
+def _allocate(today: Hospital, within_beds: bool, clock: Clock) -> Allocation:
+    each, notes = weekly_hours_of_a_block(today), list(_assumptions(today))
+    if all(surgeon.hours_needed is None for surgeon in today.surgeons):
+        if not within_beds:
+            message = (
+                "found no Hours needed. Add that column, with each surgeon's theatre hours in a "
+                "week, or give a theatre log with --log"
+            )
+            raise InputError([Problem(message, "Case mix")])
+        notes.append("Without Hours needed, everyone is taken to need today's hours.")
+        today = replace(
+            today, surgeons=tuple(replace(s, hours_needed=s.blocks * each) for s in today.surgeons)
+        )
+    model = AllocationModel(today, [round((s.hours_needed or 0) / each, 9) for s in today.surgeons])
+    if suspects := counting_conflict(model.hospital):
+        raise explain(model.hospital, clock, suspects)
+    beds, beyond = BedModel(today), dict[tuple[int, int], int]()
+    if within_beds:
+        is_overfull = beds.base > beds.actual + _SAME
+        beyond = model.fit_beds(beds, ~is_overfull)
+        notes[:0] = _overfull(beds, is_overfull)
+
+    kept = dict.fromkeys(beyond.values(), (0.0, 0.0))
+    solve, exact = model.programme.solve, {"mip_abs_gap": _SAME}
+    first = solve({model.shortfall: 1}, clock.share(0.7), kept, options=exact)
+    if first.infeasible:
+        raise _why_not(model, beyond, clock)
+    if (values := first.values) is None:
+        raise OutOfTimeError("No allocation was found before the run ended: allow more time.")
+    kept[model.shortfall] = 0.0, values[model.shortfall] + _SAME
+    fewest = solve(
+        {model.changed: 1}, clock.share(0.7), kept, dict(enumerate(values)), {"mip_abs_gap": 0.99}
+    )
+    values = values if fewest.values is None else fewest.values
+    kept[model.changed] = 0.0, values[model.changed] + 0.5
+    fairest = solve(
+        {model.hardship: 1},
+        clock.share(0.3).within(_SECONDS_FOR_TIES),
+        kept,
+        dict(enumerate(values)),
+    )
+    if fairest.values is not None:
+        values = fairest.values
+        kept[model.hardship] = 0.0, values[model.hardship] + 1e-5
+    costs = {model.missed_blocks: 1000.0, model.moves: 1.0}
+    patience = clock.share(0.9) if within_beds else clock.within(_SECONDS_FOR_MOVES)
+    nearest = solve(costs, patience, kept, dict(enumerate(values)), {"mip_abs_gap": 0.99})
+    grid = any_rooms(today, model.chosen(values if nearest.values is None else nearest.values))
+
+    hospital = _with_blocks_of(grid, today, within_beds)
+    schedule = Schedule(BedModel(hospital), in_familiar_rooms(hospital, grid))
+    return Allocation(
+        today, schedule, max(0.0, first.bound), fewest.proven, within_beds, tuple(notes)
+    )
+
+
+def _assumptions(hospital: Hospital) -> Iterator[str]:
+    hours = weekly_hours_of_a_block(hospital) * hospital.cycle.weeks
+    if not hospital.settings.block_hours:
+        yield f"TAKE CARE: without the setting Block hours, a block is taken to be {hours:g} hours."
+    elif len(set(hospital.slot_hours)) > 1:
+        yield f"Blocks differ in length, and each counts as the mean of {hours:.2f} hours."
+    unknown = [s.name for s in hospital.surgeons if s.hours_needed is None and s.blocks]
+    if unknown and len(unknown) < sum(bool(s.blocks) for s in hospital.surgeons):
+        yield (
+            f"Without Hours needed, and so left as they are within their bounds: {listed(unknown)}."
+        )
+
+
+def _overfull(beds: BedModel, is_overfull: Any) -> Iterator[str]:
+    labels = np.array(beds.hospital.cycle.day_labels)
+    for ward, days, over in zip(
+        beds.hospital.wards, is_overfull, beds.base - beds.actual, strict=True
+    ):
+        if days.any():
+            yield (
+                f"TAKE CARE: other admissions alone overfill {ward.name} on "
+                f"{listed(labels[days])}, "
+                f"by up to {over.max():.1f} beds. No allocation can mend that, so those days are "
+                "not held to their beds."
+            )
+
+
+def _why_not(
+    model: AllocationModel, beyond: dict[tuple[int, int], int], clock: Clock
+) -> NoScheduleError:
+    hospital = model.hospital
+    closest = (
+        model.programme.solve(dict.fromkeys(beyond.values(), 1.0), clock.share(0.5))
+        if beyond
+        else None
+    )
+    if closest is None or closest.values is None:
+        return explain(hospital, clock)
+    mends = [
+        Problem(
+            f"Give {hospital.wards[ward].name} {math.ceil(over - 1e-6)} more actual beds on "
+            f"{hospital.cycle.day_labels[day]}",
+            "Beds",
+        )
+        for (ward, day), at in beyond.items()
+        if (over := closest.values[at]) > 1e-6
+    ]
+    needs = [
+        Problem(rule.says, *rule.place)
+        for rule in hospital.rulebook.case_mix
+        if rule.periods[0].least
+    ]
+    summary = "The fewest blocks that the rules allow bring more patients than there are beds:"
+    return NoScheduleError(summary, needs, mends, closest.proven)
+
+
+def _with_blocks_of(grid: Grid, today: Hospital, within_beds: bool) -> Hospital:
+    blocks = rooms_held(today, grid).sum(axis=1).tolist()
+    surgeons = tuple(replace(s, blocks=n) for s, n in zip(today.surgeons, blocks, strict=True))
+    hospital = replace(today, surgeons=surgeons)
+    if not within_beds:
+        is_more = today.settings.added_blocks == "more-patients"
+        return with_more_patients(today, hospital) if is_more else hospital
+    # The SD follows too, so that a block brings as many planned patients as it did.
+    before, after = today.specialty_blocks.tolist(), hospital.specialty_blocks.tolist()
+    ratios = [new / old if old else float(not new) for old, new in zip(before, after, strict=True)]
+    specialties = tuple(
+        replace(s, patients=Demand(s.patients.mean * ratio, s.patients.sd * ratio))
+        for s, ratio in zip(today.specialties, ratios, strict=True)
+    )
+    rules = (*hospital.own_rules, *_held_to_days(BedModel(today), grid))
+    return replace(hospital, specialties=specialties, own_rules=rules)
+
+
+def _held_to_days(beds: BedModel, grid: Grid) -> Iterator[OwnRule]:
+    """Rules under which any later schedule fits the beds as this one does."""
+    hospital = beds.hospital
+    for stream, blocks in enumerate(beds.blocks(grid).astype(int)):
+        team = [
+            s.name
+            for s, own in zip(hospital.surgeons, beds.stream_of, strict=True)
+            if own == stream
+        ]
+        specialty = beds.streams[stream].specialty
+        is_whole = len(team) == sum(s.specialty == specialty for s in hospital.surgeons)
+        who = (specialty,) if is_whole and specialty not in hospital.surgeon_index else tuple(team)
+        for most in (
+            sorted(set(blocks.tolist())) if blocks.any() and beds.load[stream].any() else ()
+        ):
+            slots = np.flatnonzero(blocks[beds.day_of_slot] == most).tolist()
+            yield OwnRule(who, slots=tuple(slots), per="day", most=most)

@@ -1,0 +1,109 @@
+"""The rule model with each surgeon's blocks left open, between their fewest and their most."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from pulp import lpSum
+
+from mss_xl.beds.occupancy import BedModel
+from mss_xl.hospital.data import CLOSED, Hospital, Stated
+from mss_xl.hospital.rhythm import rhythms_to_keep
+from mss_xl.optimise.exact.highs import Term, column
+from mss_xl.optimise.exact.rule_model import RuleModel
+
+
+def with_open_blocks(hospital: Hospital) -> Hospital:
+    """Who has neither Hours needed nor a bound keeps their blocks."""
+    everything, surgeons = int((hospital.current_grid != CLOSED).sum()), []
+    places = dict(hospital.places)
+    for index, surgeon in enumerate(hospital.surgeons):
+        is_shared = surgeon.hours_needed is not None
+        fewest, most = surgeon.min_blocks, surgeon.max_blocks
+        if fewest is None:
+            fewest = 0 if is_shared else min(surgeon.blocks, everything if most is None else most)
+        if most is None:
+            most = max(fewest, everything if is_shared else surgeon.blocks)
+        surgeons.append(replace(surgeon, blocks=fewest, spare_blocks=most - fewest))
+        if surgeon.min_blocks is not None and (place := places.get(Stated("fewest", index))):
+            places[Stated("blocks", index)] = place
+    return replace(hospital, surgeons=tuple(surgeons), places=places)
+
+
+class AllocationModel(RuleModel):
+    def __init__(self, today: Hospital, needs: Sequence[float]) -> None:
+        """`needs` are in blocks of the cycle."""
+        super().__init__(with_open_blocks(today))
+        self.blocks = [self.programme.variable(whole=True) for _ in today.surgeons]
+        shortfalls, changes = [], []
+        for index, (blocks, need) in enumerate(zip(self.blocks, needs, strict=True)):
+            own = lpSum(len(stint.span) * self.stints[stint] for stint in self._own[index])
+            self.programme.require(own - blocks == 0)
+            changes.append(self.programme.variable())
+            for sign in (1, -1):
+                self._at_least(changes[-1] - sign * blocks, -sign * today.surgeons[index].blocks)
+            if need:
+                shortfalls.append(self._shortfall(blocks, need))
+        self.shortfall, self.changed = map(self.programme.total, (shortfalls, changes))
+        self.hardship = self.programme.total(
+            [
+                self._hardship(blocks, surgeon.blocks, need)
+                for blocks, surgeon, need in zip(self.blocks, today.surgeons, needs, strict=True)
+            ]
+        )
+        self._rhythm_follows_blocks(today)
+
+    def _hardship(self, blocks: Term, today: int, need: float) -> Term:
+        """Each block lost costs how full it leaves the rest, so the least busy give first."""
+        hardship, so_far = self.programme.variable(), 0.0
+        for kept in range(today - 1, -1, -1):
+            cost = need / max(kept, 0.5)
+            self._at_least(hardship + cost * blocks, so_far + cost * (kept + 1))
+            so_far += cost
+        return hardship
+
+    def _shortfall(self, blocks: Term, need: float) -> Term:
+        short, whole = self.programme.variable(), math.floor(need)
+        self._at_least(short + blocks * (1 / need), 1)
+        # The last part of a need takes a whole block, which fractions of blocks would hide.
+        if rest := 1 - whole / need:
+            self._at_least(short + rest * blocks, rest * (whole + 1))
+        return short
+
+    def _rhythm_follows_blocks(self, today: Hospital) -> None:
+        """A surgeon keeps as many lists as their blocks afford, up to the rhythm's own number."""
+        most = [s.blocks + s.spare_blocks for s in self.hospital.surgeons]
+        richest = tuple(replace(s, blocks=n) for s, n in zip(today.surgeons, most, strict=True))
+        for rhythm in rhythms_to_keep(replace(today, surgeons=richest)):
+            each = len(rhythm.strands[0]) if rhythm.strands else today.cycle.weeks
+            for index, wanted in enumerate(rhythm.wanted):
+                if wanted and self.hospital.surgeons[index].spare_blocks:
+                    lists, has_all = self._lists(rhythm, index), self.programme.variable(1, True)
+                    whole = self.programme.variable(whole=True)
+                    self._at_least(lists - whole, 0)
+                    self._at_least(whole - wanted * has_all, 0)
+                    self._at_least(
+                        each * whole + most[index] * has_all - self.blocks[index], 1 - each
+                    )
+
+    def fit_beds(self, beds: BedModel, judged: NDArray[np.bool_]) -> dict[tuple[int, int], int]:
+        """Gives, for each judged ward and day, the column of the patients beyond its beds."""
+        terms = defaultdict(list)
+        for stint, variable in self.stints.items():
+            at = beds.stream_of[stint.surgeon], beds.day_of_slot[stint.span[0]]
+            terms[at].append(len(stint.span) * variable)
+        per_day = {at: self.programme.variable(whole=True) for at in terms}
+        for at, blocks in terms.items():
+            self.programme.require(lpSum(blocks) - per_day[at] == 0)
+        beyond = {}
+        for ward, day in np.argwhere(judged).tolist():
+            load, over = beds.load[:, :, ward, day], self.programme.variable()
+            patients = lpSum(
+                float(load[at]) * blocks for at, blocks in per_day.items() if load[at] > 1e-9
+            )
+            self._at_most(patients - over, float((beds.actual - beds.base)[ward, day]))
+            beyond[ward, day] = column(over)
+        return beyond
