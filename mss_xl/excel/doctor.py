@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from mss_xl import api, samples
 from mss_xl.errors import MssError
+from mss_xl.excel import exit_hook
 from mss_xl.workbook.cells import check_input_size
 from mss_xl.workbook.files.xlsx import WorkbookFile
 
@@ -58,6 +59,7 @@ def _libraries() -> Iterator[Finding]:
             yield Finding("ok", f"{name} {version(name)}")
         except Exception as error:  # a broken binary library can raise anything
             yield Finding("PROBLEM", f"{name} does not load: {error}", _REINSTALL)
+        exit_hook.disarm()
 
 
 def _solver() -> Finding:

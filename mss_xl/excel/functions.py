@@ -15,6 +15,7 @@ from mss_xl import api
 from mss_xl.beds.occupancy import bed_gap, bed_swing, inflow
 from mss_xl.beds.schedule import Schedule
 from mss_xl.errors import InputError, MssError, Problem
+from mss_xl.excel import exit_hook
 from mss_xl.excel.cells import from_excel
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import CLOSED, EMPTY, Demand, Floats
@@ -27,6 +28,8 @@ from mss_xl.workbook.rota.find import find_rota
 from mss_xl.workbook.rota.timetable import make_timetable
 from mss_xl.workbook.tables import Table
 from mss_xl.workbook.values import Cells
+
+exit_hook.disarm()
 
 ARGUMENT_HELP = {
     "mean": "Mean patients: a cell or a range.",

@@ -12,7 +12,7 @@ from xml.sax.saxutils import quoteattr
 import xlsxwriter
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from mss_xl.excel import catalogue, functions
+from mss_xl.excel import catalogue, exit_hook, functions
 from mss_xl.excel.cells import quoted
 
 _RIBBON_PART = "customUI/customUI.xml"
@@ -85,6 +85,7 @@ def our_modules(bound: bool) -> dict[str, str]:
 def xlwings_modules() -> dict[str, str]:
     """From the installed xlwings, as the module names its own version's DLL."""
     package = files("xlwings")
+    exit_hook.disarm()
     paths = {"xlwings": package / "xlwings.bas", "Dictionary": package / "addin" / "Dictionary.cls"}
     return {name: path.read_text(encoding="cp1252") for name, path in paths.items()}
 
