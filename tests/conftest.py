@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -23,13 +24,19 @@ def outside(name):
     return path
 
 
+def needs(what_is_missing):
+    """Skips a test whose tool is missing, but not where every test must run."""
+    if what_is_missing:
+        (pytest.fail if os.environ.get("MSS_NEEDS_ALL_TOOLS") else pytest.skip)(what_is_missing)
+
+
 def saved(hospital, path):
     path.write_bytes(to_xlsx(input_sheets(hospital)))
     return path
 
 
-def command(*words):
-    return [sys.executable, "-m", "mss_xl", *map(str, words)]
+def command(*words, options=("-X", "utf8")):
+    return [sys.executable, *options, "-m", "mss_xl", *map(str, words)]
 
 
 def run(*words, **options):
@@ -39,8 +46,14 @@ def run(*words, **options):
         encoding="utf-8",
         stdin=subprocess.DEVNULL,
         timeout=300,
-        **{"env": os.environ | {"PYTHONUTF8": "1"}} | options,
+        **options,
     )
+
+
+@pytest.fixture
+def plan(tmp_path):
+    (folder := tmp_path / "Zoë & co [1]").mkdir()
+    return shutil.copy(samples.TEACHING, folder / "my plan.xlsx")
 
 
 @pytest.fixture(scope="session")
@@ -60,7 +73,6 @@ def belgian_result(belgian):
 
 @pytest.fixture(scope="session")
 def office(tmp_path_factory):
-    if reason := libreoffice.why_unavailable():
-        (pytest.fail if os.environ.get("MSS_NEEDS_LIBREOFFICE") else pytest.skip)(reason)
+    needs(libreoffice.why_unavailable())
     with libreoffice.started(tmp_path_factory.mktemp("office")) as started:
         yield started

@@ -72,6 +72,7 @@ solving = together(
     ),
     levels,
 )
+all_sheets = click.option("--all-sheets", is_flag=True, help="Leave the detailed sheets in sight.")
 saved_result = click.option(
     "--result", type=FILE, help="Take the schedules from this solve's workbook or JSON."
 )

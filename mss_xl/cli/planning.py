@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from mss_xl.cli import options
-from mss_xl.cli.run import Outputs
+from mss_xl.cli.run import Outputs, open_for_planner
 from mss_xl.errors import MssError
 
 _BESIDE = "The workbook to write.  [a new file beside the input]"
@@ -16,8 +16,17 @@ workbook = click.argument("workbook", type=options.FILE)
 @click.command()
 @workbook
 @options.outputs(_BESIDE)
+@options.all_sheets
+@click.option("--open", "then_open", is_flag=True, help="Open the result.")
 @options.solving
-def solve(workbook: Path, output: Path | None, json_file: str | None, **settings: Any) -> None:
+def solve(
+    workbook: Path,
+    output: Path | None,
+    json_file: str | None,
+    all_sheets: bool,
+    then_open: bool,
+    **settings: Any,
+) -> None:
     """Propose a few moves, and find full redesigns. Options override the Settings sheet."""
     from mss_xl import api
     from mss_xl.cli.terminal import watching
@@ -31,9 +40,11 @@ def solve(workbook: Path, output: Path | None, json_file: str | None, **settings
     outputs.deliver(
         in_brief(result, sheets[0]),
         result.to_json(),
-        lambda: to_xlsx(sheets),
+        lambda: to_xlsx(sheets, show_spare=all_sheets),
         result.hospital.reading_remarks,
     )
+    if then_open and outputs.workbook:
+        open_for_planner(outputs.workbook)
 
 
 @click.command()
@@ -62,8 +73,11 @@ def check(workbook: Path, output: Path | None, json_file: str | None) -> None:
 @click.command()
 @workbook
 @options.outputs()
+@options.all_sheets
 @options.levels
-def score(workbook: Path, output: Path | None, json_file: str | None, **settings: Any) -> None:
+def score(
+    workbook: Path, output: Path | None, json_file: str | None, all_sheets: bool, **settings: Any
+) -> None:
     """Score the current schedule, without optimising."""
     from mss_xl import api
     from mss_xl.report.named_schedules import Shown
@@ -76,7 +90,7 @@ def score(workbook: Path, output: Path | None, json_file: str | None, **settings
     outputs.deliver(
         [summary],
         body,
-        lambda: to_xlsx(api.report_sheets(current)),
+        lambda: to_xlsx(api.report_sheets(current), show_spare=all_sheets),
         current.hospital.reading_remarks,
     )
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
+from mss_xl.cli.console import output_trouble, uninterrupted
 from mss_xl.optimise.clock import COMPILER_THREAD
 
 if TYPE_CHECKING:
@@ -31,17 +32,31 @@ class Outputs:
         default: str | None = None,
         suffixes: Sequence[str] = (".xlsx",),
     ) -> None:
-        from mss_xl.workbook.output import check_target, unused_name
+        from mss_xl.workbook.output import check_target, last_written, unused_name
 
         sources = [path for path in inputs if path]
         # A result may hold the planner's what-if edits, so an unnamed one never replaces another.
+        self.workbook, self.json_file, self._is_named = workbook, json_file, bool(workbook)
         if workbook is None and default and sources[0].is_file():
-            workbook = unused_name(sources[0].with_name(f"{sources[0].stem}_{default}.xlsx"))
-        self.workbook, self.json_file = workbook, json_file
+            self.workbook = sources[0].with_name(f"{sources[0].stem}_{default}.xlsx")
+            workbook = unused_name(self.workbook)
+        targets = [workbook] if workbook else []
         if workbook:
             check_target(workbook, sources, suffixes)
         if json_file and json_file != "-":
-            check_target(Path(json_file), [*sources, *filter(None, [workbook])])
+            check_target(Path(json_file), [*sources, *targets])
+            targets.append(Path(json_file))
+        self._at_first = {path: last_written(path) for path in targets}
+
+    def _write(self, path: Path, content: bytes, is_named: bool = True) -> str:
+        """A file that someone else has written since this run began is left alone."""
+        from mss_xl.workbook.output import last_written, save
+
+        before = self._at_first.get(path)
+        saved = save(path, content, bool(is_named and before and before == last_written(path)))
+        if path == self.workbook:
+            self.workbook = saved
+        return _where(path if is_named else path.with_name(saved.name), saved)
 
     def deliver(
         self,
@@ -54,20 +69,22 @@ class Outputs:
         from mss_xl.api import as_json
         from mss_xl.cli.terminal import show
         from mss_xl.report.xlsx import to_xlsx
-        from mss_xl.workbook.output import save
 
         said = []
-        if self.json_file and self.json_file != "-":
-            said.append(write(Path(self.json_file), as_json(body).encode()))
-        if self.workbook:
-            wanted = self.workbook
-            self.workbook = save(wanted, content() if content else to_xlsx(shown))
-            said.append(_where(wanted, self.workbook))
-        if self.json_file == "-":
-            click.echo(as_json(body), nl=False)
-            said += notes
-        else:
+        with uninterrupted():
+            if self.json_file and self.json_file != "-":
+                said.append(self._write(Path(self.json_file), as_json(body).encode()))
+            if self.workbook:
+                made = content() if content else to_xlsx(shown)
+                said.append(self._write(self.workbook, made, self._is_named))
+            if self.json_file == "-":
+                click.echo(as_json(body), nl=False)
+                said += notes
+        if self.json_file != "-":
             show(shown)
+        trouble = output_trouble()
+        if trouble and self.json_file == "-":
+            said.append(self._write(Path("result.json"), as_json(body).encode(), is_named=False))
         for line in said:
             click.echo(line, err=True)
 
@@ -91,11 +108,23 @@ class Outputs:
 def write(path: Path, content: bytes) -> str:
     from mss_xl.workbook.output import save
 
-    return _where(path, save(path, content))
+    with uninterrupted():
+        return _where(path, save(path, content))
 
 
 def _where(path: Path, saved: Path) -> str:
     return f"Wrote {path}" if saved == path else f"Could not write {path}; it is saved as {saved}"
+
+
+def open_for_planner(path: Path) -> None:
+    click.echo(f"Opening {path}", err=True)
+    try:
+        if sys.platform == "win32":
+            os.startfile(path.resolve())
+        elif click.launch(str(path.resolve())):
+            raise OSError("no program would open it")
+    except OSError as error:
+        click.echo(f"Open it by hand: {error.strerror or error}", err=True)
 
 
 def leave(status: int) -> NoReturn:

@@ -20,10 +20,6 @@ from mss_xl.errors import InputError
 @click.option("--unbound", is_flag=True, help="The template: it needs the xlwings add-in.")
 def init(output: Path, source: Path | None, empty: bool, force: bool, unbound: bool) -> None:
     """Write a workbook with buttons, bound to this Python."""
-    from mss_xl import api
-    from mss_xl.excel import template
-    from mss_xl.hospital.words import listed
-
     if source and empty:
         raise InputError("Give --from or --empty, not both")
     Outputs([source], output, None, suffixes=(".xlsm",))
@@ -31,11 +27,21 @@ def init(output: Path, source: Path | None, empty: bool, force: bool, unbound: b
         raise InputError(
             f"{output} exists already. Choose another name, or add --force to replace it"
         )
+    make_workbook(output, source, empty, not unbound)
+
+
+def make_workbook(
+    output: Path, source: Path | None, empty: bool = False, bound: bool = True
+) -> None:
+    from mss_xl import api
+    from mss_xl.excel import template
+    from mss_xl.hospital.words import listed
+
     hospital = template.EMPTY if empty else api.read_workbook(source or sample_files.BELGIAN)
     about: tuple[str, ...] = () if source or empty else sample_files.BELGIAN_ORIGIN
     if source and not hospital.has_wards:
         about = (template.TO_FILL_IN,)
-    click.echo(write(output, template.ready_workbook(hospital, about, bound=not unbound)), err=True)
+    click.echo(write(output, template.ready_workbook(hospital, about, bound)), err=True)
     if source:
         own = [name for name in template.own_sheets(source) if name not in hospital.read_from]
         click.echo(

@@ -1,7 +1,6 @@
 """Progress and reports in the terminal. Everything is passed as Text, so no name is markup."""
 
 import contextlib
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -12,6 +11,7 @@ from rich.live import Live
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from mss_xl.cli.console import on_stop
 from mss_xl.optimise.result import Progress
 from mss_xl.report import styles
 from mss_xl.report.pages.front import front_table
@@ -90,14 +90,8 @@ def watching() -> Iterator[tuple[Callable[[Progress], None], threading.Event]]:
             said[0] = stage + ends
             console.print(Text(line + ends), soft_wrap=True)
 
-    stopping = (signal.SIGINT, signal.SIGTERM)
-    earlier = [signal.signal(number, lambda *_: stop.set()) for number in stopping]
+    # For the rest of the run, so that no Ctrl-C falls between the result and its writing.
+    on_stop(lambda *_: stop.set())
     live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
-    try:
-        with live if console.is_terminal else contextlib.nullcontext():
-            yield report, stop
-    finally:
-        # After one Ctrl-C the handler stays, so that a second cannot cut the writing short.
-        for number, handler in zip(stopping, earlier, strict=True):
-            if not stop.is_set():
-                signal.signal(number, handler)
+    with live if console.is_terminal else contextlib.nullcontext():
+        yield report, stop

@@ -1,20 +1,20 @@
 """What each button does. Every action gives the sentence for the status line."""
 
-import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from mss_xl import api
 from mss_xl.api.saved import schedule_from
 from mss_xl.beds.schedule import Schedule
-from mss_xl.errors import InputError, MssError, Problem
+from mss_xl.errors import InputError, MssError
 from mss_xl.excel import catalogue, stored
-from mss_xl.excel.live import LiveBook
+from mss_xl.excel.calls import UPGRADE
+from mss_xl.excel.job import Job, full_path
 from mss_xl.excel.writer import write_sheets
 from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.settings import Settings
@@ -25,84 +25,14 @@ from mss_xl.report.named_schedules import Shown, step_number
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
 from mss_xl.workbook import layout, output
-from mss_xl.workbook.read_corrections import read_corrections
-from mss_xl.workbook.reader import read_hospital, read_settings
 from mss_xl.workbook.rota.find import find_rota
 from mss_xl.workbook.rota.page import Rota
-from mss_xl.workbook.settings import ROWS
 from mss_xl.workbook.sheets import open_table
-from mss_xl.workbook.tables import Table
-
-T = TypeVar("T")
-
-
-@dataclass
-class Job:
-    book: LiveBook
-    progress: api.OnProgress
-    stop: threading.Event
-    reading_notes: tuple[str, ...] = ()
-    reading_warnings: tuple[str, ...] = ()
-    # Set once the inputs are to be shown as they were understood.
-    read_back: Hospital | None = None
-
-    @cached_property
-    def hospital(self) -> Hospital:
-        hospital = read_hospital(self.book.sheet_names, self.book.input_cells)
-        self.reading_notes, self.reading_warnings = (
-            hospital.reading_notes,
-            hospital.reading_warnings,
-        )
-        return hospital
-
-    def _alone(self, sheet: layout.Sheet, read: Callable[[Table], T]) -> T:
-        """One sheet on its own, as the others may still be empty."""
-        problems: list[Problem] = []
-        found = read(open_table(sheet, self.book.sheet_names, self.book.input_cells, problems))
-        if problems:
-            raise InputError(problems)
-        return found
-
-    @cached_property
-    def settings(self) -> Settings:
-        return self._alone(layout.SETTINGS, lambda table: read_settings(table, {}))
-
-    def needed(self, field: str) -> Any:
-        value = getattr(self.settings, field)
-        if value is None:
-            row = next(row for row in ROWS if row.field == field)
-            raise InputError([Problem(f"fill in {row.title}. {row.note}", layout.SETTINGS.name)])
-        return value
-
-    def files(self, field: str) -> list[Path]:
-        return [_full_path(path) for path in self.needed(field).split("|") if path.strip()]
-
-    @property
-    def export(self) -> dict[str, Any]:
-        """How to read an export, as the API takes that."""
-        return {
-            "columns": self.settings.history_columns or "",
-            "urgency": self.settings.urgency_words or "",
-            "reading": self._alone(layout.READING, read_corrections),
-            **{name: getattr(self.settings, name) for name in ("date_order", "time_zone", "since")},
-        }
-
-    def show(self, sheets: Sequence[Sheet]) -> str:
-        first = next(sheet.name for sheet in sheets if not sheet.hidden)
-        write_sheets(self.book, sheets, then_open=first)
-        return f"See {first}."
-
-
-def _full_path(typed: str) -> Path:
-    path = Path(typed.strip().strip('"')).expanduser()  # Explorer's "Copy as path" adds quotes
-    if not path.is_absolute():
-        raise InputError([Problem(f"found '{typed}', expected a full path", layout.SETTINGS.name)])
-    return path
 
 
 def check(job: Job) -> str:
     job.read_back = job.hospital
-    api.check(job.hospital, stop=job.stop)
+    job.watcher.run(api.check, job.hospital)
     broken = len(api.score(job.hospital).broken_rules) if job.hospital.has_current else 0
     words = "The inputs are in order, and a valid schedule exists."
     if broken:
@@ -110,7 +40,7 @@ def check(job: Job) -> str:
     return f"{words} {catalogue.PROBLEMS} shows how they were understood."
 
 
-def _show_results(job: Job, outcome: Result | Schedule) -> str:
+def _result_sheets(job: Job, outcome: Result | Schedule) -> list[Sheet]:
     edits, edited = stored.what_if_edits(job.book), None
     if edits:
         try:
@@ -119,9 +49,13 @@ def _show_results(job: Job, outcome: Result | Schedule) -> str:
             stored.keep(job.book, "Your What-if grid", edits)
     made = {sheet.name: sheet for sheet in result_sheets(outcome, edited)}
     blanks = catalogue.blank_results(job.hospital.has_wards, job.book.is_oldest)
-    words = job.show([made.get(blank.name, blank) for blank in blanks])
-    if job.book.is_oldest and names.PROPOSAL in made:
-        words += " For the sheet Proposal, upgrade with: mss-xl init --from THIS-FILE."
+    return [made.get(blank.name, blank) for blank in blanks]
+
+
+def _show_results(job: Job, outcome: Result | Schedule) -> str:
+    words = job.show(outcome, partial(_result_sheets, job, outcome))
+    if job.book.is_oldest and isinstance(outcome, Result) and outcome.proposal:
+        words += f" For the sheet Proposal, upgrade with: {UPGRADE}."
     if job.book.is_oldest and job.hospital.cycle.days > catalogue.OLDEST_CHART_CAPACITY:
         words += " Charts show the first 30 days; mss-xl init --from makes a workbook with more."
     return words
@@ -136,7 +70,7 @@ def score(job: Job) -> str:
 
 
 def solve(job: Job) -> str:
-    result = api.solve(job.hospital, progress=job.progress, stop=job.stop)
+    result = job.watcher.search(api.solve, job.hospital)
     how = {
         "proof": f"{'each' if job.hospital.has_wards else 'the'} full redesign is proven optimal",
         "time limit": "the best found within the time limit",
@@ -164,22 +98,22 @@ def decline(job: Job) -> str:
 
 
 def sweep(kind: Any, job: Job) -> str:
-    swept = api.sweep(job.hospital, kind, progress=job.progress, stop=job.stop)
-    return f"Swept. {job.show(api.report_sheets(swept))}"
+    swept = job.watcher.search(api.sweep, job.hospital, kind)
+    return f"Swept. {job.show(swept)}"
 
 
 def compare(job: Job) -> str:
     others = job.files("compare_with")
-    comparison = api.compare([job.hospital, *others], progress=job.progress, stop=job.stop)
+    comparison = job.watcher.search(api.compare, [job.hospital, *others])
     failed = sum(isinstance(scenario.outcome, MssError) for scenario in comparison.scenarios)
     unsolved = f" {count(failed, 'workbook')} could not be solved." if failed else ""
-    shown = job.show(api.report_sheets(comparison))
+    shown = job.show(comparison)
     return f"Compared; this workbook is Scenario 1.{unsolved} {shown}"
 
 
 def simulate(job: Job) -> str:
-    simulated = api.simulate(job.hospital, result=stored.schedules(job.book))
-    return f"Simulated. {job.show(api.report_sheets(simulated))}"
+    simulated = job.watcher.run(api.simulate, job.hospital, result=stored.schedules(job.book))
+    return f"Simulated. {job.show(simulated)}"
 
 
 def _hospital_if_named(job: Job) -> Hospital | None:
@@ -195,18 +129,17 @@ def _into_new_workbook(job: Job, found: Any, target: Path, drafts: Sequence[str]
     own, first = found.hospital.settings, api.report_sheets(found)[:1]
     news = {name: value for name, value in vars(own).items() if value != getattr(Settings(), name)}
     hospital = replace(found.hospital, settings=replace(job.settings, **news))
-    saved = output.save(
-        output.unused_name(target), ready_workbook(hospital, drafts=drafts, first=first)
-    )
-    write_sheets(job.book, first)
-    with suppress(Exception):  # macOS may refuse; the status still says where the file is
+    saved = output.save_new(target, ready_workbook(hospital, drafts=drafts, first=first))
+    with suppress(Exception):  # Excel may refuse; the status still says where the file is
+        write_sheets(job.book, first)
         job.book.open(saved)
     return saved
 
 
 def estimate(job: Job) -> str:
     files = job.files("history_file")
-    found = api.estimate(
+    found = job.watcher.run(
+        api.estimate,
         files,
         into=_hospital_if_named(job),
         until=job.settings.train_until,
@@ -221,16 +154,16 @@ def _log_options(job: Job) -> dict[str, Any]:
     settings = job.settings
     return job.export | {
         "log": job.files("theatre_log" if settings.theatre_log else "history_file"),
-        "waiting_list": _full_path(settings.waiting_list) if settings.waiting_list else None,
+        "waiting_list": full_path(settings.waiting_list) if settings.waiting_list else None,
         "clear_in": settings.clear_in,
     }
 
 
 def utilisation(job: Job) -> str:
     options = _log_options(job)
-    found = api.utilisation(workbook=_hospital_if_named(job), **options)
+    found = job.watcher.run(api.utilisation, workbook=_hospital_if_named(job), **options)
     if not found.is_drafted:
-        return f"Measured. {job.show(api.report_sheets(found)[:1])}"
+        return f"Measured. {job.show(found)}"
     target = options["log"][0].with_name(f"{options['log'][0].stem}_utilisation.xlsm")
     return f"Drafted into a new workbook: {_into_new_workbook(job, found, target, found.drafts)}"
 
@@ -239,22 +172,21 @@ def allocate(within_beds: bool, job: Job) -> str:
     is_typed = any(surgeon.hours_needed is not None for surgeon in job.hospital.surgeons)
     has_log = job.settings.theatre_log or (job.settings.history_file and not within_beds)
     options = _log_options(job) if has_log and not is_typed else {}
-    found = api.allocate(
-        job.hospital, within_beds=within_beds, progress=job.progress, stop=job.stop, **options
-    )
+    found = job.watcher.search(api.allocate, job.hospital, within_beds=within_beds, **options)
     saved = _into_new_workbook(job, found, output.documents() / "Allocated blocks.xlsm")
     return f"Allocated into a new workbook: {saved}"
 
 
 def backtest(job: Job) -> str:
     days = {field: getattr(job.settings, field) for field in ("train_until", "test_until")}
-    test = api.backtest(job.files("history_file"), **days, **job.export)
-    return f"Back-tested. {job.show(api.report_sheets(test))}"
+    test = job.watcher.run(api.backtest, job.files("history_file"), **days, **job.export)
+    return f"Back-tested. {job.show(test)}"
 
 
 def replay(job: Job) -> str:
     trained = job.settings.train_until
-    replayed = api.replay(
+    replayed = job.watcher.run(
+        api.replay,
         first=trained + timedelta(days=1) if trained else None,
         source=job.hospital,
         history=job.files("history_file"),
@@ -262,7 +194,7 @@ def replay(job: Job) -> str:
         result=stored.schedules(job.book),
         **job.export,
     )
-    return f"Replayed. {job.show(api.report_sheets(replayed))}"
+    return f"Replayed. {job.show(replayed)}"
 
 
 ACTIONS: dict[str, Callable[[Job], str]] = {

@@ -7,6 +7,7 @@ from mss_xl.report import charts, names, styles
 from mss_xl.report.formulas import viewer, what_if
 from mss_xl.report.pages import proposal
 from mss_xl.report.sheet import Area, Sheet
+from mss_xl.workbook import layout
 
 START, PROBLEMS, EARLIER, FUNCTIONS, WORK = (
     "Start",
@@ -20,6 +21,8 @@ PROGRESS = Area(START, 24, 0, 22, 6)
 STOP_FLAG, HEARTBEAT, ORDERS = Area(WORK, 0, 1), Area(WORK, 1, 1), Area(WORK, 3, 0)
 # Empty in the oldest workbooks, whose macros cannot hide a sheet or a chart.
 MACROS_CELL, MACROS = Area(WORK, 2, 1), 2
+# Each number format as text, with a cell in that format beside it.
+FORMATS = Area(WORK, 0, 13, len(styles.NUMBER_FORMATS))
 # Enough for eight weeks of days and for the longest front. The oldest workbooks have less.
 CHART_CAPACITY, OLDEST_CHART_CAPACITY = 56, 30
 NO_PYTHON = "Not linked to Python. Run: mss-xl init --from THIS-FILE, and open the new file."
@@ -37,23 +40,33 @@ class Button(NamedTuple):
         return "MssOn" + self.action.title().replace("-", "")
 
 
-GROUPS = {
-    "Plan": (
-        Button("check", "Check inputs", "Spelling"),
-        Button("score", "Score current schedule", "CalculateNow"),
+# The usual steps, in order.
+STEPS = {
+    "1. Check": (Button("check", "Check inputs", "Spelling"),),
+    "2. Solve": (
         Button("solve", "Solve", "MacroPlay", True),
         Button("stop", "Stop", "CancelRequest"),
     ),
-    "Decide": (
+    "3. Decide": (
         Button("use", "Use this schedule", "AcceptInvitation"),
         Button("decline", "Decline this step", "DeclineInvitation", True),
+    ),
+}
+OTHERS = {
+    "Tabs": (
+        Button("more-inputs", "More inputs", "TableInsert"),
+        Button("more-results", "More results", "WindowUnhide"),
+        Button("fewer-tabs", "Fewer tabs", "WindowHide"),
+    ),
+    "Measure": (
+        Button("score", "Score current schedule", "CalculateNow"),
+        Button("simulate", "Simulate", "Repeat", True),
     ),
     "Negotiate": (
         Button("moves", "Sweep moves", "ChartTypeLineInsertGallery", True),
         Button("adjacency", "Sweep adjacency", "ChartTypeXYScatterInsertGallery", True),
         Button("service-level", "Sweep service level", "PercentStyle", True),
         Button("compare", "Compare workbooks", "ViewSideBySide", True),
-        Button("simulate", "Simulate", "Repeat", True),
     ),
     "History": (
         Button("history", "Choose history file", "FileOpen"),
@@ -67,6 +80,7 @@ GROUPS = {
         Button("within-beds", "Allocate within beds", "TableInsert", True),
     ),
 }
+GROUPS: dict[str, tuple[Button, ...]] = {**STEPS, **OTHERS}
 BUTTONS = {button.action: button for group in GROUPS.values() for button in group}
 
 RESULT_CHARTS: dict[str, tuple[charts.Kind, ...]] = {
@@ -92,10 +106,16 @@ STUDY_CHARTS: dict[str, tuple[charts.Kind, ...]] = {
     names.UTILISATION: (),
     names.ALLOCATION: (),
 }
+# The buttons under Tabs show and hide these.
+OPTIONAL_INPUTS = tuple(
+    s.name for s in layout.SHEETS if s not in (layout.SETTINGS, layout.SCHEDULE)
+)
+DETAILS = (*(name for name in RESULT_CHARTS if name in names.DETAILS), EARLIER, FUNCTIONS)
+MOST_TABS = 15
 
 
 def _blank(name: str, kinds: tuple[charts.Kind, ...], hidden: bool) -> Sheet:
-    sheet = Sheet(name, hidden=hidden).title(
+    sheet = Sheet(name, hidden=hidden, is_spare=name in names.DETAILS).title(
         name, "No result yet: the buttons on Start fill this sheet."
     )
     if kinds:
@@ -119,4 +139,5 @@ def problems_sheet(subtitle: str) -> Sheet:
 def blank_outputs(has_wards: bool = True, is_oldest: bool = False) -> list[Sheet]:
     """Every sheet that a button fills, in the order in which their charts' data is laid out."""
     studies = [_blank(name, kinds, True) for name, kinds in STUDY_CHARTS.items()]
-    return [problems_sheet("Press Check inputs."), *blank_results(has_wards, is_oldest), *studies]
+    problems = replace(problems_sheet("Press Check inputs."), hidden=True)
+    return [problems, *blank_results(has_wards, is_oldest), *studies]

@@ -1,5 +1,7 @@
 """Values as Excel hands them over, and as it must be given them."""
 
+import math
+from contextlib import suppress
 from decimal import Decimal
 
 from mss_xl.report.sheet import Formula
@@ -26,6 +28,20 @@ def to_excel(value: object) -> object:
     if isinstance(value, str):
         return f"'{value}" if value else ""
     return "" if value is None else value
+
+
+def is_typed_as(value: object, typed: object) -> bool:
+    """Lenient, as Excel gives a cell's formula back with numbers and formulas in its own way."""
+    found = "" if typed is None else str(typed)
+    if isinstance(value, Formula):
+        return found.startswith("=")
+    if value is None or isinstance(value, str):
+        ours, theirs = ("".join(words.split()).lstrip("'")[:200] for words in (value or "", found))
+        return ours == theirs
+    if isinstance(value, int | float):
+        with suppress(ValueError):
+            return math.isclose(value, float(found), rel_tol=1e-6, abs_tol=1e-9)
+    return bool(found)
 
 
 def quoted(words: str) -> str:

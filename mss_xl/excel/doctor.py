@@ -10,11 +10,9 @@ from typing import Literal, NamedTuple
 from mss_xl import api, samples
 from mss_xl.errors import MssError
 from mss_xl.excel import exit_hook
-from mss_xl.workbook.cells import check_input_size
-from mss_xl.workbook.files.xlsx import WorkbookFile
 
-_REINSTALL = "Install mss_xl again, in a new environment."
-_USE_TERMINAL = "Until then, use mss-xl solve in a terminal."
+_REINSTALL = "Install or unzip mss_xl again, in a new folder."
+_USE_TERMINAL = "Until then, use mss-xl solve, or drop the workbook on the bundle's second file."
 _LIBRARIES = (
     "highspy",
     "numba",
@@ -30,13 +28,25 @@ _LIBRARIES = (
 )
 _OFFICE = r"Microsoft\Office\16.0\Excel\Security"
 _DEFENDER = r"Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
-_NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+_INTUNE = r"Software\Policies\Microsoft\Windows Defender\Policy Manager"
+_ROOTS = ("Software\\Policies\\", "Software\\")
+NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+NO_WIN32_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
+_FORBIDDEN = {
+    NO_CHILD_PROCESSES: "Office starting programs",
+    NO_WIN32_CALLS: "macros that call Windows, as xlwings' do",
+}
+_BLOCK, _WARN = "1", "6"
 
 
 class Finding(NamedTuple):
     verdict: Literal["ok", "note", "PROBLEM"]
     subject: str
     cure: str = ""
+
+    @property
+    def is_fatal(self) -> bool:
+        return self.cure == _REINSTALL
 
 
 def _check(fine: object, good: str, bad: str, cure: str) -> Finding:
@@ -45,7 +55,7 @@ def _check(fine: object, good: str, bad: str, cure: str) -> Finding:
 
 def examine(workbook: Path | None = None, platform: str = sys.platform) -> list[Finding]:
     findings = list(_libraries())
-    if all(finding.verdict == "ok" for finding in findings):
+    if not any(finding.is_fatal for finding in findings):
         findings += [_solver(), *_excel(platform, Path(sys.executable))]
         findings += _workbook(workbook, platform) if workbook else []
     return findings
@@ -58,7 +68,11 @@ def _libraries() -> Iterator[Finding]:
             importlib.import_module(name)
             yield Finding("ok", f"{name} {version(name)}")
         except Exception as error:  # a broken binary library can raise anything
-            yield Finding("PROBLEM", f"{name} does not load: {error}", _REINSTALL)
+            subject = f"{name} does not load: {str(error).rstrip('.')}"
+            if name == "python_calamine":
+                yield Finding("note", subject, "Save .xlsb and .ods files as .xlsx first.")
+            else:
+                yield Finding("PROBLEM", subject, _REINSTALL)
         exit_hook.disarm()
 
 
@@ -85,14 +99,23 @@ def _registry(hive: str, key: str, name: str = "") -> object:
         return None
 
 
+def _can_pass(path: str, platform: str) -> bool:
+    """On Windows, xlwings' DLL knows only the letters of the PC's own code page."""
+    try:
+        path.encode("mbcs" if platform == sys.platform == "win32" else "ascii")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
 def _excel(platform: str, python: Path) -> Iterator[Finding]:
     if platform not in ("win32", "darwin"):
         yield Finding("note", "This system has no Excel", "The buttons need Windows or macOS.")
         return
     # xlwings passes this path through a shell, and on macOS without quotes.
     unsafe = "'&%^;" if platform == "win32" else "'&;|() "
-    plain = str(python).isascii() and not set(str(python)) & set(unsafe)
-    cure = "Install mss_xl in a folder with a plain name, then run mss-xl init again."
+    plain = _can_pass(str(python), platform) and not set(str(python)) & set(unsafe)
+    cure = "Keep mss_xl in a folder with a plain name, and start it again."
     yield _check(
         plain, "Python's path is plain", "Python's path has signs that xlwings trips on", cure
     )
@@ -113,9 +136,10 @@ def _excel(platform: str, python: Path) -> Iterator[Finding]:
     )
     library = f"xlwings64-{version('xlwings')}.dll"
     there = any((folder / library).exists() for folder in python.parents[:2])
-    yield _check(there, f"{library} is in place", f"Cell functions need {library}", _REINSTALL)
-    roots = ("Software\\Policies\\", "Software\\")
-    macros = [str(_registry("HKEY_CURRENT_USER", root + _OFFICE, "VBAWarnings")) for root in roots]
+    yield _check(
+        there, f"{library} is in place", f"Cell functions need {library}", "Install xlwings again."
+    )
+    macros = [str(_registry("HKEY_CURRENT_USER", root + _OFFICE, "VBAWarnings")) for root in _ROOTS]
     cure = f"Ask IT to make the workbook's folder a Trusted Location. {_USE_TERMINAL}"
     yield _check(
         not {"3", "4"} & set(macros),
@@ -123,17 +147,27 @@ def _excel(platform: str, python: Path) -> Iterator[Finding]:
         "Unsigned macros are switched off",
         cure,
     )
-    rules = [
-        str(_registry("HKEY_LOCAL_MACHINE", root + _DEFENDER, _NO_CHILD_PROCESSES))
-        for root in roots
-    ]
-    cure = f"Ask IT for an exception to Defender's rule {_NO_CHILD_PROCESSES}. {_USE_TERMINAL}"
-    yield _check(
-        "1" not in rules,
-        "No Defender rule was found against Office starting Python",
-        "Defender forbids Office to start programs",
-        cure,
-    )
+    yield from _defender()
+
+
+def _defender() -> Iterator[Finding]:
+    # Intune keeps all rules in one value: "rule=mode|rule=mode".
+    pairs = str(_registry("HKEY_LOCAL_MACHINE", _INTUNE, "ASRRules")).lower().split("|")
+    intune = {
+        rule.strip("{} "): mode.strip() for rule, _, mode in (p.partition("=") for p in pairs)
+    }
+    for rule, what in _FORBIDDEN.items():
+        modes = {str(_registry("HKEY_LOCAL_MACHINE", root + _DEFENDER, rule)) for root in _ROOTS}
+        modes.add(intune.get(rule, ""))
+        cure = f"Ask IT for an exception to Defender's rule {rule}."
+        if _BLOCK in modes:
+            yield Finding("PROBLEM", f"Defender blocks {what}", f"{cure} {_USE_TERMINAL}")
+        elif _WARN in modes:
+            yield Finding(
+                "note", f"Defender warns of {what}", f"Choose Unblock in its alert. {cure}"
+            )
+        else:
+            yield Finding("ok", f"No Defender rule was found against {what}")
 
 
 def _workbook(path: Path, platform: str) -> Iterator[Finding]:
@@ -144,7 +178,7 @@ def _workbook(path: Path, platform: str) -> Iterator[Finding]:
         yield Finding("PROBLEM", str(error.problems[0]), "mss-xl score lists every problem.")
     if path.suffix.lower() != ".xlsm" or not path.is_file():
         return
-    from pyopenvba import ExcelFile, PyOpenVBAError
+    from mss_xl.excel import relink  # only now that its libraries are known to load
 
     again = f'Run: mss-xl init NEW.xlsm --from "{path}"'
     yield _check(
@@ -153,32 +187,29 @@ def _workbook(path: Path, platform: str) -> Iterator[Finding]:
         "xlwings trips on = % ; | in a file's name",
         "Rename the file.",
     )
+    if platform == "darwin":
+        yield _check(
+            path.name.isascii(),
+            "The file's name has no accents",
+            "On macOS, xlwings may garble the accents in a file's name",
+            "Rename the file.",
+        )
     if platform == "win32":
         downloaded = Path(f"{path}:Zone.Identifier").exists()
         cure = "Right-click the file, choose Properties and tick Unblock."
         yield _check(
             not downloaded, "It is not marked as downloaded", "Windows blocks its macros", cure
         )
-    try:
-        book = WorkbookFile(path)
-        with ExcelFile(path) as macros:
-            xlwings = macros.vba_modules().get("xlwings")
-    except (MssError, PyOpenVBAError):
-        return
-    if xlwings is None or "xlwings.conf" not in book.sheet_names:
+    if (xlwings := relink.xlwings_module(path)) is None:
         yield Finding(
             "note", "It needs the xlwings add-in, set to this Python", f"Or else: {again}"
         )
         return
-    same = f'"{version("xlwings")}"' in xlwings
+    same, python = relink.is_this_xlwings(xlwings), relink.bound_python(path, platform)
     yield _check(same, "Its xlwings matches this one", "It was made with another xlwings", again)
-    settings = {
-        row[0]: row[1] for row in book.cells("xlwings.conf", check_input_size) if len(row) > 1
-    }
-    python = settings.get("INTERPRETER_MAC" if platform == "darwin" else "INTERPRETER_WIN")
     yield _check(
         python == sys.executable,
         "It is bound to this Python",
         f"It is bound to {python or 'no Python'}",
-        again,
+        f'Run: mss-xl start "{path}"',
     )

@@ -12,8 +12,10 @@ from xml.sax.saxutils import quoteattr
 import xlsxwriter
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from mss_xl.excel import catalogue, exit_hook, functions
+from mss_xl.excel import catalogue, functions
 from mss_xl.excel.cells import quoted
+from mss_xl.report import names
+from mss_xl.report.formulas import viewer, what_if
 
 _RIBBON_PART = "customUI/customUI.xml"
 _RIBBON_LINK = (
@@ -33,6 +35,11 @@ def _generated() -> str:
         "STATUS_CELL": catalogue.STATUS.address,
         "STOP_CELL": catalogue.STOP_FLAG.address,
         "ORDERS_CELL": catalogue.ORDERS.address,
+        "FORMAT_CELLS": catalogue.FORMATS.address,
+        "OPTIONAL_INPUTS": "|".join(catalogue.OPTIONAL_INPUTS),
+        "DETAILS": "|".join(catalogue.DETAILS),
+        "STUDIES": "|".join([*catalogue.STUDY_CHARTS, catalogue.PROBLEMS]),
+        "MAIN_RESULTS": "|".join([names.SUMMARY, viewer.VIEWER, what_if.WHAT_IF]),
         "NO_PYTHON": catalogue.NO_PYTHON,
     }
     lines = ['Attribute VB_Name = "MssGenerated"', "Option Explicit", ""]
@@ -85,7 +92,6 @@ def our_modules(bound: bool) -> dict[str, str]:
 def xlwings_modules() -> dict[str, str]:
     """From the installed xlwings, as the module names its own version's DLL."""
     package = files("xlwings")
-    exit_hook.disarm()
     paths = {"xlwings": package / "xlwings.bas", "Dictionary": package / "addin" / "Dictionary.cls"}
     return {name: path.read_text(encoding="cp1252") for name, path in paths.items()}
 
@@ -119,14 +125,15 @@ def project(sheet_names: Sequence[str], modules: Mapping[str, str]) -> bytes:
 
 def _ribbon() -> str:
     groups = "".join(
-        f'<group id="mss{group}" label="{group}">'
+        f'<group id="mssGroup{number}" label="{group}">'
         + "".join(
             f'<button id="{b.macro}" label={quoteattr(b.label)} tag="{b.action}" '
-            f'imageMso="{b.icon}" size="large" onAction="MssRibbon"/>'
+            f'imageMso="{b.icon}" size="{"large" if group in catalogue.STEPS else "normal"}" '
+            'onAction="MssRibbon"/>'
             for b in buttons
         )
         + "</group>"
-        for group, buttons in catalogue.GROUPS.items()
+        for number, (group, buttons) in enumerate(catalogue.GROUPS.items())
     )
     return (
         '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'

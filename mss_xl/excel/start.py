@@ -5,21 +5,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from mss_xl.excel import catalogue, functions
+from mss_xl.excel import catalogue, functions, relink
 from mss_xl.report import styles
 from mss_xl.report.sheet import Sheet, Table
 
-_BUTTON_ROW = 5
-_BUTTON_PIXELS = (150, 32)
+_BUTTON_PIXELS, _SMALL_BUTTON_PIXELS = (150, 34), (150, 22)
 _STEPS = (
-    "1. Fill in the green sheets; each heading has a note. Press Check inputs.",
-    "2. Press Solve. It takes at most the Time limit on Settings, and Stop keeps the best so far.",
-    "3. Read Proposal. Viewer shows any step, redesign and ward. On What-if, try a change.",
-    "4. Choose a step on Viewer. Use this schedule adopts the steps up to it. "
-    "Decline this step pins its blocks and solves again.",
-    "With an export of stays: choose the file, and press Back-test and then Estimate.",
-    "Score and Solve rewrite the blue sheets. Keep your own work on sheets of your own.",
+    "Fill in the green tabs. Only Current schedule is required.",
+    "It stops when the answer is settled. Stop keeps the best so far.",
+    "Read Proposal, choose a step on Viewer, and use it or decline it.",
 )
+_FIRST_STEP_ROW = 5
+_FIRST_OTHER_ROW = _FIRST_STEP_ROW + len(_STEPS) + 3
+_ROWS = {
+    **{group: row for row, group in enumerate(catalogue.STEPS, _FIRST_STEP_ROW)},
+    **{group: row for row, group in enumerate(catalogue.OTHERS, _FIRST_OTHER_ROW)},
+}
 
 
 def start_sheet(about: Sequence[str], bound: bool) -> Sheet:
@@ -34,14 +35,19 @@ def start_sheet(about: Sequence[str], bound: bool) -> Sheet:
         "Ready." if bound else "Ready if the xlwings add-in is loaded. Otherwise run: mss-xl init"
     )
     sheet.put(catalogue.STATUS.top, catalogue.STATUS.left, ready, status)
-    for index, group in enumerate(catalogue.GROUPS):
-        sheet.put(_BUTTON_ROW + index, 0, group, styles.HEADING)
-        sheet.heights[_BUTTON_ROW + index] = 30
-    sheet.next_row = _BUTTON_ROW + len(catalogue.GROUPS) + 1
-    for step in _STEPS:
-        sheet.text(step)
-    sheet.next_row += 1
-    for sentence in about:
+    for group, words in zip(catalogue.STEPS, _STEPS, strict=True):
+        sheet.put(_ROWS[group], 0, group, styles.HEADING)
+        sheet.put(_ROWS[group], 3, words)
+        sheet.heights[_ROWS[group]] = 32
+    sheet.put(_FIRST_OTHER_ROW - 1, 0, "When you need more", replace(styles.NOTE, bold=True))
+    for group in catalogue.OTHERS:
+        sheet.put(_ROWS[group], 0, group, styles.NOTE)
+        sheet.heights[_ROWS[group]] = 22
+    sheet.next_row = max(_ROWS.values()) + 2
+    for sentence in (
+        *about,
+        "A run rewrites the blue tabs. Keep your own work on tabs of your own.",
+    ):
         sheet.text(sentence, styles.NOTE)
     area = catalogue.PROGRESS
     for row in range(area.rows):
@@ -57,18 +63,18 @@ def start_sheet(about: Sequence[str], bound: bool) -> Sheet:
 
 
 def add_buttons(page: Any) -> None:
-    width, height = _BUTTON_PIXELS
-    for row, buttons in enumerate(catalogue.GROUPS.values(), _BUTTON_ROW):
+    for group, buttons in catalogue.GROUPS.items():
+        width, height = _BUTTON_PIXELS if group in catalogue.STEPS else _SMALL_BUTTON_PIXELS
         for column, button in enumerate(buttons, 1):
             look = {"width": width, "height": height, "y_offset": 4}
             page.insert_button(
-                row, column, {"macro": button.macro, "caption": button.label, **look}
+                _ROWS[group], column, {"macro": button.macro, "caption": button.label, **look}
             )
 
 
 def functions_sheet() -> Sheet:
     """Shown as text: a live example would be an error wherever Python is missing."""
-    sheet = Sheet(catalogue.FUNCTIONS, (24, 52, 60), tab="#A6A6A6").title(
+    sheet = Sheet(catalogue.FUNCTIONS, (24, 52, 60), tab="#A6A6A6", is_spare=True).title(
         "Cell functions",
         "Windows only. Give tables with their headings. In Excel 2019 and older, enter an array "
         "with Ctrl+Shift+Enter.",
@@ -83,7 +89,7 @@ def functions_sheet() -> Sheet:
 
 
 def helper_sheets(bound: bool) -> list[Sheet]:
-    earlier = Sheet(catalogue.EARLIER, (12, 14.5), tab="#A6A6A6").title(
+    earlier = Sheet(catalogue.EARLIER, (12, 14.5), tab="#A6A6A6", is_spare=True).title(
         catalogue.EARLIER, "Use this schedule keeps the grid that it replaces here."
     )
     work = Sheet(catalogue.WORK, hidden=True)
@@ -91,6 +97,9 @@ def helper_sheets(bound: bool) -> list[Sheet]:
     work.put(catalogue.HEARTBEAT.top, 0, "Job last heard of")
     work.put(catalogue.MACROS_CELL.top, 0, "Version of the macros")
     work.put(catalogue.MACROS_CELL.top, catalogue.MACROS_CELL.left, catalogue.MACROS)
+    for row, number in enumerate(styles.NUMBER_FORMATS, catalogue.FORMATS.top):
+        work.put(row, catalogue.FORMATS.left, number)
+        work.put(row, catalogue.FORMATS.left + 1, 0, replace(styles.PLAIN, number=number))
     # The workbook's path is of no use to Python, and a OneDrive address there breaks xlwings.
     settings = {
         "ADD_WORKBOOK_TO_PYTHONPATH": "false",
@@ -98,9 +107,7 @@ def helper_sheets(bound: bool) -> list[Sheet]:
         "UDF MODULES": functions.__name__,
     }
     if bound:  # an empty value would override the user's own xlwings settings, so none is written
-        settings["INTERPRETER_MAC" if sys.platform == "darwin" else "INTERPRETER_WIN"] = (
-            sys.executable
-        )
-    config = Sheet("xlwings.conf", (34, 60), hidden=True)
+        settings[relink.interpreter_key()] = sys.executable
+    config = Sheet(relink.CONFIG, (34, 60), hidden=True)
     config.table(Table([], list(settings.items()), [styles.PLAIN]))
     return [earlier, functions_sheet(), work, config]

@@ -13,11 +13,12 @@ from mss_xl.excel import catalogue, orders, writer
 from mss_xl.excel.live import LiveBook
 from mss_xl.hospital.data import Hospital, Pin
 from mss_xl.report import styles
-from mss_xl.report.formulas import viewer, what_if
+from mss_xl.report.formulas import controls, viewer, what_if
 from mss_xl.report.formulas.what_if_working import START_TITLE
 from mss_xl.report.named_schedules import CURRENT
 from mss_xl.report.sheet import Area, Sheet, Table
 from mss_xl.workbook import layout
+from mss_xl.workbook.cells import at
 from mss_xl.workbook.rota.page import Spot
 from mss_xl.workbook.rota.write_back import cells_for
 from mss_xl.workbook.sheets import open_table
@@ -44,8 +45,18 @@ def what_if_edits(book: LiveBook) -> NamedGrid | None:
         return None
     labels = rows[0][1:]
     written = {text(row[0]): by_heading(labels, row[1:]) for row in rows[1:]}
-    now = book.values(what_if.GRID.part(0, 0, len(written), len(labels)))
-    edited = {room: by_heading(labels, row) for room, row in zip(written, now, strict=True)}
+    # The headings say which slots stand where: weeks may be stacked or side by side.
+    cells, grid = _cells(book, what_if.WHAT_IF), what_if.GRID
+    now: dict[str, list[Cell]] = {room: [] for room in written}
+    top, waiting = grid.top, list(labels)
+    while waiting:
+        width = 1
+        while waiting[width:] and at(cells, top - 1, grid.left + width) not in (None, ""):
+            width += 1
+        for index, row in enumerate(now.values()):
+            row += [at(cells, top + index, grid.left + column) for column in range(width)]
+        top, waiting = top + len(written) + controls.GAP, waiting[width:]
+    edited = {room: by_heading(labels, row) for room, row in now.items()}
     return edited if edited != written else None
 
 
@@ -59,7 +70,7 @@ def keep(book: LiveBook, title: str, grid: NamedGrid) -> None:
     sheet.table(Table(header, rows, [styles.LABEL, styles.BLOCK]))
     area = Area(sheet.name, top, 0, len(rows) + 2, len(header))
     writer.write_all_or_nothing(book, [writer.cut_out(sheet, area)])
-    writer.carry_out(book, orders.formatting(sheet, area))
+    writer.carry_out(book, [*orders.formatting(sheet, area), orders.order(sheet.name, "show")])
 
 
 def adopt(book: LiveBook, hospital: Hospital) -> tuple[str, Schedule]:
@@ -99,6 +110,7 @@ def add_pins(book: LiveBook, hospital: Hospital, pins: Sequence[Pin]) -> None:
         if table.has(column)
     ]
     writer.write_all_or_nothing(book, patches)
+    writer.carry_out(book, [orders.order(table.name, "show")])
 
 
 def _row_by_row(cells: dict[Spot, Cell]) -> Iterator[writer.Patch]:

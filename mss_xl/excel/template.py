@@ -9,7 +9,8 @@ from mss_xl import api
 from mss_xl.excel import catalogue, macros, start
 from mss_xl.hospital.cycle import Cycle, Slot
 from mss_xl.hospital.data import Hospital
-from mss_xl.report import chart_data
+from mss_xl.report import chart_data, names
+from mss_xl.report.formulas import viewer, what_if
 from mss_xl.report.pages.inputs import input_sheets
 from mss_xl.report.results import result_sheets
 from mss_xl.report.sheet import Sheet
@@ -51,6 +52,7 @@ def ready_workbook(
         *(made.get(blank.name, blank) for blank in catalogue.blank_outputs(hospital.has_wards)),
         *start.helper_sheets(bound),
     ]
+    _keep_calm(sheets)
     modules = macros.our_modules(bound) | dict(xlwings or macros.xlwings_modules() if bound else {})
 
     def add_macros(book: Any) -> None:
@@ -60,6 +62,17 @@ def ready_workbook(
         start.add_buttons(book.get_worksheet_by_name(catalogue.START))
 
     return macros.with_ribbon(to_xlsx(sheets, catalogue.CHART_CAPACITY, add_macros))
+
+
+def _keep_calm(sheets: Sequence[Sheet]) -> None:
+    """Empty inputs wait out of sight, and so do today's results if the tabs are still too many."""
+    named = {sheet.name: sheet for sheet in sheets}
+    for name in catalogue.OPTIONAL_INPUTS:
+        if name in named and named[name].shape[0] == 1:
+            named[name].is_spare = True
+    for name in (what_if.WHAT_IF, viewer.VIEWER, names.SUMMARY):
+        if sum(not (s.hidden or s.is_spare) for s in sheets) > catalogue.MOST_TABS:
+            named[name].is_spare = True
 
 
 def own_sheets(path: Path) -> list[str]:

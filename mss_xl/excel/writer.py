@@ -3,15 +3,16 @@
 No sheet, row or chart is ever deleted, so the planner's formulas keep pointing at the results.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mss_xl.excel import catalogue, orders
+from mss_xl.excel.cells import is_typed_as
 from mss_xl.excel.live import LiveBook
 from mss_xl.excel.orders import Order, order
 from mss_xl.report import chart_data
 from mss_xl.report.sheet import Area, Formula, Sheet
-from mss_xl.workbook.values import Cells
+from mss_xl.workbook.values import Cells, address
 
 Patch = tuple[Area, Cells]
 
@@ -33,10 +34,34 @@ def _write(book: LiveBook, patch: Patch) -> None:
                 short[r][c] = None
                 later += orders.long_formula(area.cell(r, c), value.text)
     book.write(area, short)
+    # Under a filter that would not clear, Excel starts the rows anew in each visible part.
+    for r in sorted({r for r, _ in _misplaced(book, area, short)}):
+        book.write(area.row(r), [short[r]])
+        for _, c in _misplaced(book, area.row(r), [short[r]]):
+            where = f"{area.sheet} {address(area.top + r, area.left + c)}"
+            raise RuntimeError(f"{where} does not keep what is written. Is it merged or filtered?")
     carry_out(book, later)
 
 
+def _misplaced(book: LiveBook, area: Area, rows: Cells) -> list[tuple[int, int]]:
+    return [
+        (r, c)
+        for r, (row, found) in enumerate(zip(rows, book.formulas(area), strict=True))
+        for c, (value, typed) in enumerate(zip(row, found, strict=True))
+        if not is_typed_as(value, typed)
+    ]
+
+
+def clear_filters(book: LiveBook, areas: Iterable[Area]) -> None:
+    if book.is_oldest:  # its macros can only bring the rows back into sight
+        todo = [order(a.sheet, "hide", a.address, 0) for a in areas if a.sheet != chart_data.NAME]
+    else:
+        todo = [order(name, "unfilter") for name in dict.fromkeys(a.sheet for a in areas)]
+    carry_out(book, todo)
+
+
 def write_all_or_nothing(book: LiveBook, patches: Sequence[Patch]) -> None:
+    clear_filters(book, (area for area, _ in patches))
     before = [(area, book.contents(area)) for area, _ in patches]
     done = 0
     try:
@@ -74,7 +99,8 @@ def write_sheets(book: LiveBook, sheets: Sequence[Sheet], then_open: str = "") -
             todo += [*orders.formatting(sheet, area), orders.page_breaks(sheet)]
         if charts and not book.is_oldest:
             todo += orders.charts_shown(sheet, charts[0])
-        todo.append(order(sheet.name, "conceal" if sheet.hidden else "show"))
+        if sheet.hidden or not sheet.is_spare or book.is_oldest:
+            todo.append(order(sheet.name, "conceal" if sheet.hidden else "show"))
         for index, (_, _, chart) in enumerate(charts):
             slot = slots[sheet.name, index]
             chart_data.put_chart(data, slot, chart)

@@ -18,3 +18,5 @@ BACKTEST = "Back-test"
 UTILISATION = "Utilisation"
 ALLOCATION = "Allocation"
 REPLAY = "Replay"
+# These stay out of sight until they are asked for.
+DETAILS = (FRONT, SCHEDULES, CHANGES, SURGEONS, OCCUPANCY, WARDS, RISK, WORKING)

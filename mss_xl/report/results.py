@@ -2,9 +2,11 @@
 
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.result import Result
+from mss_xl.report import styles
 from mss_xl.report.formulas.viewer import viewer_sheets
 from mss_xl.report.formulas.what_if import what_if_sheets
 from mss_xl.report.named_schedules import Shown
+from mss_xl.report.names import DETAILS
 from mss_xl.report.pages.changes import changes_sheet
 from mss_xl.report.pages.front import front_sheet, front_table
 from mss_xl.report.pages.occupancy import occupancy_sheet, wards_sheet
@@ -17,10 +19,16 @@ from mss_xl.report.pages.surgeons import surgeons_sheet
 from mss_xl.report.pages.working import working_sheet
 from mss_xl.report.sheet import Sheet
 
+_MORE = (
+    "The details are on hidden sheets: right-click a tab and choose Unhide, or press More results "
+    "on Start."
+)
+
 
 def result_sheets(outcome: Result | Schedule, what_if_grid: Schedule | None = None) -> list[Sheet]:
     shown = Shown.of(outcome)
-    sheets = [summary_sheet(shown)]
+    summary = summary_sheet(shown)
+    sheets = [summary]
     if shown.proposal and shown.current:
         sheets.insert(0, proposal_sheet(shown, shown.proposal, shown.current))
     has_wards = shown.hospital.has_wards
@@ -33,6 +41,10 @@ def result_sheets(outcome: Result | Schedule, what_if_grid: Schedule | None = No
     if has_wards:
         sheets += [occupancy_sheet(shown), wards_sheet(shown), risk_sheet(shown)]
     sheets += [working_sheet(shown), *viewer_sheets(shown), *what_if_sheets(shown, what_if_grid)]
+    for sheet in sheets:
+        sheet.is_spare = sheet.name in DETAILS
+    with summary.not_in_terminal():
+        summary.text(_MORE, styles.NOTE)
     return sorted(sheets, key=lambda sheet: sheet.hidden)
 
 

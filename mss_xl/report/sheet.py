@@ -57,7 +57,7 @@ class Area:
         return ":".join(dict.fromkeys(f"${column_letters(c)}${r + 1}" for r, c in corners))
 
     def __str__(self) -> str:
-        return f"'{self.sheet}'!{self.address}"
+        return "'{}'!{}".format(self.sheet.replace("'", "''"), self.address)
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ class Sheet:
     # In characters; the last serves for the rest.
     widths: Sequence[float] = (26, 13)
     hidden: bool = False
+    # It has something to show, but stays out of sight until it is asked for.
+    is_spare: bool = False
     tab: str = styles.NAVY
     line: int = 135  # characters in a line of text
     cells: dict[tuple[int, int], Styled] = field(default_factory=dict)
@@ -160,9 +162,12 @@ class Sheet:
             self.text(f"• {sentence}", style)
         self.next_row += 1
 
-    def section(self, heading: str, note: str = "") -> None:
+    def keep_together(self) -> None:
         """What follows, up to the next section, is kept on one printed page if it fits."""
         self._sections.append(self.next_row)
+
+    def section(self, heading: str, note: str = "") -> None:
+        self.keep_together()
         self.text(heading, styles.HEADING)
         if note:
             self.text(note, styles.NOTE)
@@ -205,7 +210,7 @@ class Sheet:
         return self.table(Table(header, rows, [styles.PLAIN])).part(left=1)
 
     def chart_row(self, *row: Chart, left: int = 0) -> None:
-        self._sections.append(self.next_row)
+        self.keep_together()
         for index, chart in enumerate(row):
             self.charts.append(Placed(self.next_row, left + index * (WIDTH + 10), chart))
         # Stated, or a program that fits rows to their text would let the chart cover the table.
@@ -227,7 +232,11 @@ class Sheet:
         page = _PAGE[1] * max(1.0, 0.75 * pixels / _PAGE[0])
         starts, breaks, used = sorted({0, *self._sections, *self._new_pages}), [], 0.0
         for start, end in zip(starts, [*starts[1:], self.next_row], strict=True):
-            height = sum(self.heights.get(row, ROW_HEIGHT) for row in range(start, end))
+            height = sum(
+                self.heights.get(row, ROW_HEIGHT)
+                for row in range(start, end)
+                if row not in self.folded
+            )
             is_full = used + height - ROW_HEIGHT > page and used > page / 4
             if start in self._new_pages or (is_full and start > min(self._new_pages, default=0)):
                 breaks.append(start)

@@ -52,6 +52,10 @@ def signed(style: Style) -> Style:
     return replace(style, number=f"+{style.number};-{style.number};{style.number}")
 
 
+_NUMBERS = (WHOLE, ONE, TWO, PERCENT, replace(PERCENT, number="0%"))
+NUMBER_FORMATS = ("General", "@", *(s.number for s in (*_NUMBERS, *map(signed, _NUMBERS))))
+
+
 def against_beds(occupancy: float, beds: float) -> Style:
     """Blue below the beds, red above, white within a twentieth."""
     off = (occupancy - beds) / max(beds, 4)

@@ -22,6 +22,7 @@ def to_xlsx(
     sheets: Sequence[Sheet],
     chart_capacity: int | None = None,
     finish: Callable[[Any], None] | None = None,
+    show_spare: bool = False,
 ) -> bytes:
     """The same sheets give the same bytes. `finish` gets the XlsxWriter workbook last."""
     output = io.BytesIO()
@@ -31,6 +32,9 @@ def to_xlsx(
     formats = cache(lambda style: book.add_format(_format(style)))
 
     pages = {sheet.name: _add_sheet(book, sheet, formats) for sheet in sheets}
+    for sheet in sheets:
+        if sheet.is_spare and not show_spare:
+            pages[sheet.name].hide()
     data, unused = Sheet(chart_data.NAME, hidden=True), list[int]()
     for sheet, index, area in chart_data.areas(sheets, chart_capacity):
         row, offset, chart = sheet.charts[index]

@@ -3,18 +3,22 @@
 import contextlib
 import itertools
 import os
+import re
 import sys
 import tempfile
+import time
 from collections.abc import Iterable
 from pathlib import Path
 
 from mss_xl.errors import InputError
 
+_LONGEST_WRITE = 600  # seconds
+
 
 def unused_name(path: Path) -> Path:
     """`path`, or the first of `name_2`, `name_3`, … that does not exist."""
     numbered = (path.with_stem(f"{path.stem}_{n}") for n in itertools.count(2))
-    return next(p for p in itertools.chain([path], numbered) if not p.exists())
+    return next(p for p in itertools.chain([path], numbered) if not os.path.lexists(p))
 
 
 def documents() -> Path:
@@ -68,29 +72,76 @@ def _temporary(path: Path) -> Path:
     return path.with_name(f".mss-xl-{os.getpid()}-{os.urandom(4).hex()}.tmp")
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def _is_running(process: int) -> bool:
+    if sys.platform == "win32":  # which refuses to delete a file that is being written
+        return False
+    try:
+        os.kill(process, 0)
+    except (OSError, OverflowError) as error:
+        return isinstance(error, PermissionError)
+    return True
+
+
+def _remove_leftovers(folder: Path) -> None:
+    """The temporary files of runs that were killed."""
+    with contextlib.suppress(OSError):
+        for path in folder.glob(".mss-xl-*.tmp"):
+            if ours := re.fullmatch(r"\.mss-xl-(\d+)-[0-9a-f]{8}\.tmp", path.name):
+                with contextlib.suppress(OSError):
+                    is_old = time.time() - path.stat().st_mtime > _LONGEST_WRITE
+                    if is_old or not _is_running(int(ours[1])):
+                        path.unlink()
+
+
+def _claim(path: Path) -> Path:
+    """Only one run can create a file, so no two get the same name."""
+    while True:
+        with contextlib.suppress(FileExistsError):
+            (name := unused_name(path)).open("xb").close()
+            return name
+
+
+def _write_whole(path: Path, content: bytes, may_replace: bool) -> Path:
+    _remove_leftovers(path.parent)
     temporary = _temporary(path)
     try:
         with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if path.exists() and _is_locked(path):
+        if not may_replace:
+            path = _claim(path)
+        elif path.exists() and _is_locked(path):
             raise PermissionError(f"{path} is open")
-        temporary.replace(path)
+        try:
+            return temporary.replace(path)
+        except OSError:
+            if not may_replace:
+                path.unlink()
+            raise
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink(missing_ok=True)
 
 
-def save(path: Path, content: bytes) -> Path:
+def save(path: Path, content: bytes, may_replace: bool = True) -> Path:
     """Gives where the file went: `path`, or else beside it, or home, or the temporary folder."""
     try:
-        _write_whole(path, content)
+        return _write_whole(path, content, may_replace)
     except OSError as error:
         for folder in (path.parent, Path.home(), Path(tempfile.gettempdir())):
             with contextlib.suppress(OSError):
-                _write_whole(other := unused_name(folder / path.name), content)
-                return other
+                return _write_whole(folder / path.name, content, may_replace=False)
         raise InputError(f"{path} could not be written, here or elsewhere ({error})") from error
-    return path
+
+
+def save_new(path: Path, content: bytes) -> Path:
+    """As `path`, or with a number added if that exists."""
+    return save(path, content, may_replace=False)
+
+
+def last_written(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None

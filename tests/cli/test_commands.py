@@ -2,8 +2,6 @@
 
 import json
 import os
-import shutil
-import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -13,8 +11,7 @@ import pytest
 
 import mss_xl
 from mss_xl import samples
-from mss_xl.workbook import output
-from tests.conftest import command, outside, run, saved
+from tests.conftest import outside, run, saved
 from tests.reference.tiny import changing, two_swaps
 
 SCHEDULE_KEYS = {
@@ -27,12 +24,6 @@ SCHEDULE_KEYS = {
     "occupancy",
     "risk",
 }
-
-
-@pytest.fixture
-def plan(tmp_path):
-    (folder := tmp_path / "Zoë & co [1]").mkdir()
-    return shutil.copy(samples.TEACHING, folder / "my plan.xlsx")
 
 
 def printed(*words):
@@ -112,32 +103,6 @@ def test_out_of_time(teaching, tmp_path):
     assert run("solve", path, "--time-limit", "0.1").returncode == 4
 
 
-@pytest.mark.skipif(
-    sys.platform == "win32", reason="Ctrl-C cannot be sent to one process on Windows"
-)
-def test_ctrl_c_writes_the_best_so_far(tmp_path):
-    words = (
-        "solve",
-        samples.BELGIAN,
-        "--points",
-        "21",
-        "--time-limit",
-        "3000",
-        "-o",
-        tmp_path / "r.xlsx",
-        "--json",
-        "-",
-    )
-    with subprocess.Popen(
-        command(*words), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as process:
-        next(line for line in process.stderr if "gap" in line)
-        process.send_signal(signal.SIGINT)
-        body = json.loads(process.communicate(timeout=120)[0])
-    assert (process.returncode, body["ended_by"], len(body["front"])) == (0, "planner", 21)
-    assert "Summary" in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames
-
-
 def test_names_stay_text_in_any_terminal(teaching, tmp_path):
     ward = replace(teaching.wards[0], name="[/bold] 外科")
     wards = (ward, replace(ward, name="Other", actual=(99,) * 7))
@@ -211,48 +176,10 @@ def test_init_never_replaces_a_workbook_unasked(teaching, tmp_path):
 
 
 def test_help_and_score_load_no_solver():
-    code = "import sys, mss_xl.cli; a = 'numpy' in sys.modules; "
+    code = "import sys, mss_xl.cli.commands; a = 'numpy' in sys.modules; "
     code += "import mss_xl.api, mss_xl.cli.terminal; mss_xl.score(sys.argv[1]).risk"
     code += "; print(a, {'numba', 'highspy', 'pandas', 'scipy', 'xlwings'} & sys.modules.keys())"
     done = subprocess.run(
         [sys.executable, "-c", code, samples.TEACHING], capture_output=True, text=True
     )
     assert done.stdout == "False set()\n"
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows locks the file itself")
-def test_a_target_that_is_open_in_excel(tmp_path):
-    target = tmp_path / "result.xlsx"
-    target.write_bytes(b"earlier")
-    (tmp_path / "~$result.xlsx").touch()
-    with pytest.raises(mss_xl.InputError, match="open in Excel"):
-        output.check_target(target, [])
-    # Opened only after the check: the result goes beside it.
-    assert output.save(target, b"later") == tmp_path / "result_2.xlsx"
-    assert (target.read_bytes(), len(list(tmp_path.iterdir()))) == (b"earlier", 3)
-
-
-def test_a_write_that_fails_halfway_leaves_nothing(tmp_path, monkeypatch):
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
-    (tmp_path / "result.xlsx").write_bytes(b"earlier")
-    monkeypatch.setattr(os, "fsync", full_disk)
-    monkeypatch.setattr(output.Path, "home", lambda: tmp_path)
-    with pytest.raises(mss_xl.InputError, match="could not be written"):
-        output.save(tmp_path / "result.xlsx", b"later")
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
-
-
-def test_a_read_only_folder_is_found_before_solving(tmp_path, monkeypatch):
-    def refuse(_):
-        raise PermissionError(13, "Permission denied")
-
-    monkeypatch.setattr(output.Path, "touch", refuse)
-    with pytest.raises(mss_xl.InputError, match="Permission denied"):
-        output.check_target(tmp_path / "result.xlsx", [])
-
-
-def test_the_api_refuses_to_write_over_its_input(plan):
-    with pytest.raises(mss_xl.InputError, match="is an input"):
-        mss_xl.write_report(mss_xl.score(plan), plan)

@@ -2,62 +2,27 @@
 
 import itertools
 import shutil
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 
 import pytest
 
 import mss_xl
-from mss_xl import api, samples
+from mss_xl import samples
+from mss_xl.api.saved import saved_grids
 from mss_xl.excel import catalogue, template
 from mss_xl.history.made_up import made_up_history, made_up_log
 from mss_xl.hospital.data import OwnRule
-from mss_xl.report.sheet import Formula
+from mss_xl.report.formulas import what_if
 from mss_xl.workbook.values import address
 from tests.conftest import CASES, ROOT, saved
-from tests.office.books import macro_book
+from tests.excel.pressing import assert_same_as_the_file_route, fill_in, setting
 from tests.office.libreoffice import run_macro
 from tests.reference.tiny import changing, two_swaps, with_settings, without_wards
-from tests.workbook.books import cells_of, typed
+from tests.workbook.books import typed
 
+pytestmark = pytest.mark.slow
 RESULTS = [sheet.name for sheet in catalogue.blank_results()]
-
-
-@pytest.fixture
-def opened(office, tmp_path):
-    @contextmanager
-    def open_book(hospital, like="windows"):
-        with office.opened(macro_book(office, tmp_path, hospital, like)) as book:
-            book.uno.calculateAll()
-            yield book
-            assert book.error_cells() == []
-        assert (tmp_path / "errors.txt").read_text() == ""
-
-    return open_book
-
-
-def setting(book, title, value):
-    row = [row[0] for row in book.rows("Settings")].index(title)
-    book.type("Settings", f"B{row + 1}", value)
-
-
-def fill_in(book, hospital):
-    for name, rows in cells_of(hospital).items():
-        everything = 1023
-        book.sheet(name).clearContents(everything)
-        area = book.sheet(name).getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
-        area.setDataArray([["" if cell is None else cell for cell in row] for row in rows])
-
-
-def assert_same_as_the_file_route(book, outcome):
-    for sheet in api.report_sheets(outcome):
-        if sheet.name != "Wards":
-            values = {
-                at: v.value if isinstance(v, Formula) else v for at, (v, _) in sheet.cells.items()
-            }
-            expected = {at: value for at, value in values.items() if value not in (None, "")}
-            assert book.filled(sheet.name) == pytest.approx(expected, abs=1e-6), sheet.name
 
 
 def test_the_template_opens_clean_and_says_how_to_link_python(office, tmp_path):
@@ -141,11 +106,13 @@ def test_problems_are_linked_and_leave_the_results_alone(opened, teaching):
         assert [book.filled(name) for name in RESULTS] == before
 
 
-def test_a_failure_while_writing_puts_the_earlier_results_back(opened, teaching):
+def test_a_failure_while_writing_puts_the_earlier_results_back(opened, teaching, tmp_path):
     with opened(teaching) as book:
         before = [book.filled(name) for name in (*RESULTS, "Chart data")]
         book.sheet("Risk").protect("")
-        assert book.press("Solve").startswith("Failed")
+        status = book.press("Solve")
+        assert "Failed" in status and str(tmp_path / "Surgery schedule result.xlsx") in status
+        assert "Proposal" in saved_grids(tmp_path / "Surgery schedule result.xlsx")
         for name, cells in zip((*RESULTS, "Chart data"), before, strict=True):
             assert book.filled(name) == pytest.approx(cells), name
 
@@ -190,6 +157,28 @@ def test_a_fortnight_widens_the_charts(opened):
         assert book.chart_values("Occupancy")[3] == pytest.approx(
             mss_xl.score(fortnight).beds.sum(axis=0)
         )
+        in_week_2 = what_if.GRID.cell(len(fortnight.rooms) + 2, 3).address
+        book.type("What-if", in_week_2, "Surgeon 1")
+        book.press("Score current schedule")
+        assert book.value("What-if", in_week_2) == "Surgeon 1"
+
+
+def test_tabs_come_and_go(opened, teaching):
+    def in_sight():
+        return {sheet.Name for sheet in book.uno.Sheets if sheet.IsVisible}
+
+    with opened(teaching) as book:
+        at_first = in_sight()
+        assert {"Summary", "Beds"} <= at_first and not {"Risk", "Pins", "Problems"} & at_first
+        book.press("More inputs")
+        book.press("More results")
+        assert {"Risk", "Rules", "Functions"} <= in_sight()
+        book.type("Pins", "A2", "Hip team")
+        book.press("Fewer tabs")
+        assert in_sight() == at_first | {"Pins"}
+        book.type("Pins", "B2", "Mon AM")
+        book.press("Solve")
+        assert in_sight() == at_first | {"Pins", "Proposal"}
 
 
 def test_the_negotiating_buttons(opened, teaching, tmp_path):
@@ -257,6 +246,7 @@ def test_a_theatre_alone_with_a_rule_and_then_with_wards(opened, teaching):
 
         fill_in(book, teaching)
         book.press("Score current schedule")
+        book.press("More results")
         assert beds_in_sight() == (True, True)
 
 

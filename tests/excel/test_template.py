@@ -5,6 +5,7 @@ import importlib.util
 import inspect
 import io
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,7 @@ from types import ModuleType
 from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
 import pytest
 import xlwings
 from pyopenvba import ExcelFile
@@ -20,11 +22,12 @@ from pyopenvba import ExcelFile
 import mss_xl
 from mss_xl import samples
 from mss_xl.excel import catalogue, doctor, functions, template
-from tests.conftest import ROOT
+from tests.conftest import CASES, ROOT
 from tests.office import engine
 from tests.workbook.books import cells_of
 
 TEMPLATE = ROOT / "workbook_template.xlsm"
+FROZEN = ROOT / "tests" / "data" / "format_1" / "workbook.xlsm"
 TABLES = (
     "Current schedule",
     "Case mix",
@@ -88,6 +91,16 @@ def test_our_vba_passes_the_linter(bound, tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize("source", [samples.BELGIAN, FROZEN, CASES / "imperia.xlsx", None])
+def test_a_workbook_opens_with_few_tabs_and_no_filled_input_is_hidden(source):
+    hospital = mss_xl.read_workbook(source) if source else template.EMPTY
+    book = openpyxl.load_workbook(io.BytesIO(template.ready_workbook(hospital)))
+    shown = {sheet.title for sheet in book if sheet.sheet_state == "visible"}
+    assert len(shown) <= 15
+    for name in set(catalogue.OPTIONAL_INPUTS) & set(book.sheetnames):
+        assert (name in shown) == (book[name].max_row > 1)
 
 
 def test_the_ribbon_has_every_button():
@@ -170,8 +183,8 @@ def test_both_of_xlwings_engines_have_what_the_test_engine_offers(platform):
 
 
 def test_the_doctor_names_cures_on_windows(monkeypatch, tmp_path):
-    answers = {"VBAWarnings": 4, doctor._NO_CHILD_PROCESSES: "1", "": "Excel.Application.16"}
-    monkeypatch.setattr(doctor, "_registry", lambda hive, key, name="": answers[name])
+    answers = {"VBAWarnings": 4, doctor.NO_CHILD_PROCESSES: "1", "": "Excel.Application.16"}
+    monkeypatch.setattr(doctor, "_registry", lambda hive, key, name="": answers.get(name))
     (tmp_path / "a=b.xlsm").write_bytes(
         template.ready_workbook(mss_xl.read_workbook(samples.TEACHING))
     )
@@ -188,3 +201,18 @@ def test_the_doctor_names_cures_on_windows(monkeypatch, tmp_path):
     assert all(
         f.subject.startswith(start) and f.cure for f, start in zip(faults, expected, strict=True)
     )
+
+
+@pytest.mark.parametrize(("mode", "verdict"), [("1", "PROBLEM"), ("6", "note"), ("2", "ok")])
+@pytest.mark.parametrize("rule", [doctor.NO_CHILD_PROCESSES, doctor.NO_WIN32_CALLS])
+@pytest.mark.parametrize("by_intune", [False, True])
+def test_the_doctor_reads_defenders_rules(monkeypatch, by_intune, rule, mode, verdict):
+    answers = {"ASRRules": f"other=1|{rule.upper()}={mode}"} if by_intune else {rule: mode}
+    monkeypatch.setattr(doctor, "_registry", lambda hive, key, name="": answers.get(name))
+    assert sorted(finding.verdict for finding in doctor._defender()) == sorted([verdict, "ok"])
+
+
+def test_the_doctor_warns_of_accents_on_macos(tmp_path):
+    path = shutil.copy(TEMPLATE, tmp_path / "Hôpital.xlsm")
+    faults = [f.subject for f in doctor._workbook(path, "darwin") if f.verdict == "PROBLEM"]
+    assert faults == ["On macOS, xlwings may garble the accents in a file's name"]

@@ -4,9 +4,13 @@ xlwings' module calls Windows and AppleScript, and LibreOffice cannot even load 
 """
 
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from mss_xl.excel.macros import our_modules
 from mss_xl.excel.template import ready_workbook
 
 HERE = Path(__file__).parent
@@ -49,5 +53,18 @@ def macro_book(office, folder, hospital, like="windows", name="plan's book.xlsm"
     )
     script.chmod(0o755)
     stand_in = {"xlwings": RUN_PYTHON.format(folder=folder), "Server": SERVER}
-    (folder / name).write_bytes(ready_workbook(hospital, xlwings=stand_in))
+    if isinstance(hospital, Path):
+        _bind(shutil.copy(hospital, folder / name), stand_in)
+    else:
+        (folder / name).write_bytes(ready_workbook(hospital, xlwings=stand_in))
     return folder / name
+
+
+def _bind(path, stand_in):
+    """A saved template keeps all its VBA, but for the way to xlwings."""
+    with ExcelFile(path) as book:
+        for name, source in stand_in.items():
+            kind = VBAModuleKind.other if source.startswith("VERSION") else VBAModuleKind.standard
+            book.vba_project().add_module(name, source.replace("\n", "\r\n"), kind=kind)
+        book.set_module("MssBridge", our_modules(bound=True)["MssBridge"].replace("\n", "\r\n"))
+        book.save()

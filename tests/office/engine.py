@@ -15,6 +15,17 @@ from tests.office.libreoffice import connect, run_macro
 
 _ERRORS = {532: "#DIV/0!", 32767: "#N/A", 525: "#NAME?", 524: "#REF!"}
 _DATE_CELLS = 2
+STRAY = 0xFFFF01
+
+
+class ComError(Exception):
+    pass
+
+
+def _refuse_while_busy():
+    """A file in the home folder stands for an open dialog."""
+    if (Path.home() / "dialog").exists():
+        raise ComError(-2147352567, "Exception occurred.", (0, None, None, None, 0, -2146777998), 0)
 
 
 def _outside_strings(formula, change):
@@ -54,6 +65,7 @@ class Range:
     max_cells_per_read = max_cells_per_write = None
 
     def __init__(self, sheet, top, left, bottom, right):
+        _refuse_while_busy()
         self.sheet, self.options = sheet, {}
         self.row, self.column, self.shape = top, left, (bottom - top + 1, right - left + 1)
         self.api = sheet.api.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
@@ -106,7 +118,20 @@ class Range:
         if self.sheet.book.like_mac:
             too_long = re.compile("=.{255}")
             rows = [["" if too_long.match(str(cell)) else cell for cell in row] for row in rows]
-        self.api.setFormulaArray([[_as_calc(cell) for cell in row] for row in rows])
+        typed = [[_as_calc(cell) for cell in row] for row in rows]
+        self.api.setFormulaArray(self._under_a_filter(typed))
+
+    def _under_a_filter(self, typed):
+        """Excel skips the rows that a filter hides, and starts anew in each visible part."""
+        if len(typed) == 1 or self.sheet.name not in ("Current schedule", "Summary"):
+            return typed
+        rows, index = [list(row) for row in self.api.getFormulaArray()], 0
+        for r, row in enumerate(self.api.Rows):
+            if row.IsFiltered:
+                index = 0
+            else:
+                rows[r], index = typed[index], index + 1
+        return rows
 
 
 class Sheet:
@@ -123,7 +148,13 @@ class Sheet:
         cursor.gotoStartOfUsedArea(False)
         cursor.gotoEndOfUsedArea(True)
         at = cursor.RangeAddress
-        return Range(self, at.StartRow + 1, at.StartColumn + 1, at.EndRow + 1, at.EndColumn + 1)
+        ends = [(at.EndRow, at.EndColumn)]
+        if self.name in ("Current schedule", "Case mix", "Summary"):
+            # As in Excel, and unlike in LibreOffice, a cell that is only coloured counts.
+            parts = (part for part in self.api.CellFormatRanges if part.CellBackColor == STRAY)
+            ends += [(p.RangeAddress.EndRow, p.RangeAddress.EndColumn) for p in parts]
+        bottom, right = map(max, zip(*ends, strict=True))
+        return Range(self, at.StartRow + 1, at.StartColumn + 1, bottom + 1, right + 1)
 
 
 class Sheets:
@@ -163,6 +194,7 @@ class Book:
         self.app.books.app = self.app
 
     def _run(self, macro, arguments):
+        _refuse_while_busy()
         book, _, name = macro.rpartition("!")
         assert book == "'{}'".format(self.name.replace("'", "''"))
         return run_macro(self.api, "MssSheets", name, *arguments)

@@ -11,7 +11,7 @@ import mss_xl
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import CLOSED
 from mss_xl.report.formulas import what_if
-from mss_xl.workbook.values import address
+from mss_xl.report.formulas.controls import Weeks
 from tests.conftest import CASES
 from tests.reference.tiny import tiny, tiny_with_rules, with_settings
 
@@ -55,7 +55,7 @@ def test_random_edits(office, belgian, tmp_path, case):
         for _ in range(12):
             room, slot = (dice.randrange(size) for size in grid.shape)
             grid[room, slot] = dice.randrange(CLOSED, len(hospital.surgeons))
-            cell = address(what_if.GRID.top + room, what_if.GRID.left + slot)
+            cell = what_if.GRID.cell(*Weeks(hospital).at(room, slot)).address
             book.type("What-if", cell, hospital.names(grid)[room][slot] or "")
             edited = Schedule(current.model, grid.copy())
             shown = [book.value("What-if", f"C{row}") for row in range(5, 11)]
@@ -124,3 +124,14 @@ def test_the_viewer_follows_its_drop_downs(office, belgian_result, tmp_path):
         assert book.row_named("Viewer", "OR 3")[1:] == tuple(safest.grid["OR 3"].values())
         assert book.value("Viewer", "G5") == pytest.approx(safest.bed_gap)
         assert np.allclose(book.chart_values("Viewer", 1)[3], safest.occupancy["PAAZ"])
+
+
+def test_weeks_stand_one_under_another(office, tmp_path):
+    current = mss_xl.score(CASES / "fortnight.xlsx")
+    with office.opened(mss_xl.write_report(current, tmp_path / "result.xlsx")) as book:
+        book.uno.calculateAll()
+        for name in ("Viewer", "What-if"):
+            rows = book.rows(name)
+            assert [row[1] for row in rows if row[0] == "Room"] == ["W1 Mon AM", "W2 Mon AM"]
+            shown = [cell for row in rows if row[0] == "OR 2" for cell in row[1:11]]
+            assert shown == list(current.grid["OR 2"].values())

@@ -1,14 +1,16 @@
 """The result workbook."""
 
 import json
+import re
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
 import mss_xl
-from mss_xl.api import as_json
+from mss_xl.api import as_json, report_sheets
 from mss_xl.api.saved import named_schedules, saved_grids
+from mss_xl.report import styles
 from tests.conftest import ROOT
 from tests.reference.tiny import simple
 
@@ -46,6 +48,25 @@ def test_the_proposal_comes_first_and_fits_one_page(book, belgian_result):
     assert grid_starts <= 40 and page.cell(grid_starts + 1, 1).value == "The proposed schedule"
     assert all(change.surgeon in first_page for step in proposal.steps for change in step.exchange)
     assert f"{proposal.gain:.0%} of the gain of a full redesign" in first_page
+
+
+def test_only_what_a_meeting_needs_is_in_sight(book):
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == [
+        *("Proposal", "Summary", "Viewer", "What-if")
+    ]
+    assert book.active.title == "Proposal"
+
+
+def test_the_whole_result_prints_on_six_pages_or_fewer(office, belgian_result, tmp_path):
+    with office.opened(mss_xl.write_report(belgian_result, tmp_path / "r.xlsx")) as opened:
+        opened.save_as(tmp_path / "r.pdf")
+    assert 4 <= len(re.findall(rb"/Type\s*/Page\b", (tmp_path / "r.pdf").read_bytes())) <= 6
+
+
+def test_every_number_format_has_a_sample_for_other_languages(belgian_result):
+    sheets = report_sheets(belgian_result)
+    used = {cell.style.number for sheet in sheets for cell in sheet.cells.values()}
+    assert used <= set(styles.NUMBER_FORMATS)
 
 
 def test_keeping_todays_schedule_compares_no_equal_options(tmp_path):

@@ -10,6 +10,17 @@ Public Sub MssPress(ByVal action As String)
             ThisWorkbook.Worksheets(MSS_WORK_SHEET).Range(MSS_STOP_CELL).Value = "stop"
         Case "history"
             ChooseHistory
+        Case "more-inputs"
+            ShowTabs MSS_OPTIONAL_INPUTS, True
+            Say "Every input tab is in sight. Fill in only those that you need."
+        Case "more-results"
+            ShowTabs MSS_MAIN_RESULTS & "|" & MSS_DETAILS, True
+            Say "Every result tab is in sight."
+        Case "fewer-tabs"
+            ThisWorkbook.Worksheets(MSS_START_SHEET).Activate
+            ShowTabs MSS_DETAILS & "|" & MSS_STUDIES, False
+            HideEmptyInputs
+            Say "Empty inputs and detailed results are out of sight."
         Case Else
             ThisWorkbook.Worksheets(MSS_START_SHEET).Activate
             If MssHasPython() Then
@@ -30,6 +41,28 @@ End Sub
 
 Private Sub Say(ByVal words As String)
     ThisWorkbook.Worksheets(MSS_START_SHEET).Range(MSS_STATUS_CELL).Value = words
+End Sub
+
+Private Function IsAmong(ByVal sheet As Object, ByVal titles As String) As Boolean
+    IsAmong = InStr("|" & titles & "|", "|" & sheet.Name & "|") > 0
+End Function
+
+Private Sub ShowTabs(ByVal titles As String, ByVal shown As Boolean)
+    Dim sheet As Object
+    For Each sheet In ThisWorkbook.Worksheets
+        If IsAmong(sheet, titles) Then sheet.Visible = IIf(shown, xlSheetVisible, xlSheetHidden)
+    Next sheet
+End Sub
+
+Private Sub HideEmptyInputs()
+    Dim sheet As Object
+    For Each sheet In ThisWorkbook.Worksheets
+        If IsAmong(sheet, MSS_OPTIONAL_INPUTS) Then
+            If Application.WorksheetFunction.CountA(sheet.Range("A2:Z5000")) = 0 Then
+                sheet.Visible = xlSheetHidden
+            End If
+        End If
+    Next sheet
 End Sub
 
 Private Sub ChooseHistory()

@@ -2,10 +2,10 @@ Attribute VB_Name = "MssSheets"
 ' Python calls these for what would take it thousands of calls, or differs between Windows and macOS.
 Option Explicit
 
-' The merged areas of a sheet, parted by spaces.
-Public Function MssMergedAreas(sheetName As Variant) As String
+' The merged areas among some cells, parted by spaces.
+Public Function MssMergedAreas(sheetName As Variant, within As Variant) As String
     Dim used As Range, cell As Range, found As String
-    Set used = ThisWorkbook.Worksheets(CStr(sheetName)).UsedRange
+    Set used = ThisWorkbook.Worksheets(CStr(sheetName)).Range(CStr(within))
     ' Null means that some cells are merged and some are not.
     If Not IsNull(used.MergeCells) Then
         If Not used.MergeCells Then Exit Function
@@ -20,10 +20,10 @@ Public Function MssMergedAreas(sheetName As Variant) As String
     MssMergedAreas = found
 End Function
 
-' The cells of a sheet whose text is struck through, parted by spaces.
-Public Function MssStruckCells(sheetName As Variant) As String
+' Those among some cells whose text is struck through, parted by spaces.
+Public Function MssStruckCells(sheetName As Variant, within As Variant) As String
     Dim used As Range, cell As Range, found As String
-    Set used = ThisWorkbook.Worksheets(CStr(sheetName)).UsedRange
+    Set used = ThisWorkbook.Worksheets(CStr(sheetName)).Range(CStr(within))
     If Not IsNull(used.Font.Strikethrough) Then
         If Not used.Font.Strikethrough Then Exit Function
     End If
@@ -55,6 +55,8 @@ Public Function MssCarryOut(total As Variant) As String
                 Next area
             Case "hide"
                 sheet.Range(CStr(orders(i, 3))).EntireRow.Hidden = (orders(i, 4) = 1)
+            Case "unfilter"
+                ClearFilters sheet
             Case "unmerge"
                 sheet.Range(CStr(orders(i, 3))).UnMerge
             Case "piece"
@@ -85,9 +87,10 @@ failed:
 End Function
 
 Private Sub Paint(ByVal target As Range, ByRef orders As Variant, ByVal i As Long)
-    Dim area As Range
+    Dim area As Range, number As String
+    number = AsExcelSpellsIt(CStr(orders(i, 4)))
     For Each area In target.Areas
-        area.NumberFormat = CStr(orders(i, 4))
+        area.NumberFormat = number
         If orders(i, 5) < 0 Then
             area.Interior.ColorIndex = xlNone
         Else
@@ -107,6 +110,30 @@ Private Sub Paint(ByVal target As Range, ByRef orders As Variant, ByVal i As Lon
             area.Borders.Color = CLng(orders(i, 11))
         End If
     Next area
+End Sub
+
+' Called from another process, Excel may expect a number format in its own language. One that is
+' taken from a sample cell is right in any language.
+Private Function AsExcelSpellsIt(ByVal number As String) As String
+    Dim cell As Range
+    AsExcelSpellsIt = number
+    For Each cell In ThisWorkbook.Worksheets(MSS_WORK_SHEET).Range(MSS_FORMAT_CELLS).Cells
+        If CStr(cell.Value) = number Then
+            AsExcelSpellsIt = cell.Offset(0, 1).NumberFormat
+            Exit Function
+        End If
+    Next cell
+End Function
+
+Private Sub ClearFilters(ByVal sheet As Object)
+    Dim i As Long, tables As Long
+    ' Each line fails where there is no filter. Python reads back what it writes in any case.
+    On Error Resume Next
+    tables = sheet.ListObjects.Count
+    For i = 1 To tables
+        sheet.ListObjects(i).AutoFilter.ShowAllData
+    Next i
+    sheet.ShowAllData
 End Sub
 
 Private Sub ShowCharts(ByVal sheet As Worksheet, ByVal shown As Boolean)

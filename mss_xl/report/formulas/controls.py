@@ -7,13 +7,17 @@ so a live workbook keeps working when a result of another size is written into i
 from collections.abc import Sequence
 
 from mss_xl.hospital.cycle import PARTS
+from mss_xl.hospital.data import Hospital
 from mss_xl.report import styles
+from mss_xl.report.pages.schedules import slots_by_week
 from mss_xl.report.sheet import Area, Sheet, Table
 from mss_xl.report.styles import Style
 from mss_xl.workbook import limits
 
 _MOST_SLOTS = 7 * limits.WEEKS * len(PARTS)
-_ROOMS_ON_ONE_PAGE = 16
+_ROWS_ON_ONE_PAGE = 18
+# Between two weeks: an empty row, and the headings.
+GAP = 2
 # A block's colour code: its specialty's colour from 1, or SHUT, plus these flags.
 SHUT, MOVED, BROKEN = 99, 100, 1000
 
@@ -69,12 +73,37 @@ def colour_by_codes(sheet: Sheet, grid: Area, data: Sheet, name: str) -> Area:
     return codes
 
 
-def grid_table(
-    sheet: Sheet, grid: Area, labels: Sequence[str], rows: Sequence[Sequence[object]], look: Style
-) -> Area:
-    """Rows are equally tall, as any name may come to stand in any of them."""
-    sheet.next_row = grid.top - 1
-    area = sheet.table(Table(["Room", *labels], rows, [styles.LABEL, look])).part(left=1)
-    sheet.even_rows(area)
-    sheet.on_one_page = len(rows) <= _ROOMS_ON_ONE_PAGE
-    return area
+class Weeks:
+    """Where each block stands in a grid that has one week under another."""
+
+    def __init__(self, hospital: Hospital) -> None:
+        self.hospital, self.rooms = hospital, len(hospital.rooms)
+        self.slots = slots_by_week(hospital)
+        if self.rows > limits.ROOMS:  # the colours and drop-downs reach no further
+            self.slots = [[slot for week in self.slots for slot in week]]
+        self._places = {
+            slot: (number * (self.rooms + GAP), column)
+            for number, week in enumerate(self.slots)
+            for column, slot in enumerate(week)
+        }
+
+    @property
+    def rows(self) -> int:
+        return len(self.slots) * (self.rooms + GAP) - GAP
+
+    def at(self, room: int, slot: int) -> tuple[int, int]:
+        top, column = self._places[slot]
+        return top + room, column
+
+    def show(self, sheet: Sheet, grid: Area, rows: Sequence[Sequence[object]], look: Style) -> Area:
+        """`rows` has each room's blocks. Gives the area that holds all weeks."""
+        sheet.next_row, labels = grid.top - 1, self.hospital.cycle.labels
+        for week in self.slots:
+            named = zip(self.hospital.rooms, rows, strict=True)
+            body = [[room, *(row[slot] for slot in week)] for room, row in named]
+            sheet.keep_together()
+            table = Table(["Room", *(labels[slot] for slot in week)], body, [styles.LABEL, look])
+            # Equally tall, as any name may come to stand in any row.
+            sheet.even_rows(sheet.table(table))
+        sheet.on_one_page = self.rows <= _ROWS_ON_ONE_PAGE
+        return grid.part(0, 0, self.rows, max(map(len, self.slots)))

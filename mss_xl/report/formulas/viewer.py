@@ -68,7 +68,7 @@ def viewer_sheets(shown: Shown) -> list[Sheet]:
     sheet, data, colours = frame(shown.hospital.has_wards)
     names = controls.name_list(data, "mss_view_0", 0, list(shown.with_steps))
     wards = controls.name_list(data, "mss_view_1", 1, shown.places[1:])
-    data.next_row = max(data.next_row, len(shown.hospital.rooms) + 2)
+    data.next_row = max(data.next_row, controls.Weeks(shown.hospital).rows + 2)
     sheet.cells[SCHEDULE_CELL.top, 1] = Styled(shown.main, styles.CHOICE)
     main = list(shown.with_steps).index(shown.main) + 1
     which = _picked(data, names, SCHEDULE_CELL, main)
@@ -156,12 +156,12 @@ def _add_grid(shown: Shown, sheet: Sheet, data: Sheet, which: Area, colours: Are
     rows = [[name, *row] for name, schedule in shown.with_steps.items() for row in _codes(schedule)]
     codes = data.data("Colours", [], rows)
     rows, names, shades = [], hospital.names(shown.chosen.holders), _codes(shown.chosen)
-    for r, room in enumerate(rooms):
-        rows.append([room])
+    weeks = controls.Weeks(hospital)
+    for r in range(len(rooms)):
+        rows.append([])
         for k in range(len(labels)):
             at = f"({which}-1)*{len(rooms)}+{r + 1},{k + 1}"
             rows[-1].append(Formula(f'=INDEX({grids},{at})&""', names[r][k] or ""))
-            data.put(
-                colours.top + r, colours.left + k, Formula(f"=INDEX({codes},{at})", shades[r][k])
-            )
-    controls.grid_table(sheet, GRID, labels, rows, styles.BLOCK)
+            code = colours.cell(*weeks.at(r, k))
+            data.put(code.top, code.left, Formula(f"=INDEX({codes},{at})", shades[r][k]))
+    weeks.show(sheet, GRID, rows, styles.BLOCK)

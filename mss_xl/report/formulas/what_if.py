@@ -59,10 +59,8 @@ def what_if_sheets(shown: Shown, edited: Schedule | None = None) -> list[Sheet]:
         f"Change a surgeon in the grid below; everything follows at once. {origin}",
     )
     wards = controls.name_list(data, "mss_try_1", 1, shown.places[1:])
-    rows = [[room, *holders.values()] for room, holders in schedule.grid.items()]
-    grid = controls.grid_table(
-        sheet, GRID, hospital.cycle.labels, rows, replace(styles.BLOCK, number="@")
-    )
+    rows = [list(holders.values()) for holders in schedule.grid.values()]
+    grid = controls.Weeks(hospital).show(sheet, GRID, rows, replace(styles.BLOCK, number="@"))
     working = Working(data, grid, schedule, shown.chosen)
     rules = RuleFormulas(working, colours)
 

@@ -36,7 +36,7 @@ class RuleFormulas:
         self._find_strays()
         self._find_excess()
         self._colour(colours)
-        titled = self._room_breaches(colours.part(0, 0, *self.holders.shape))
+        titled = self._room_breaches(colours)
         for rule in self.book.musts:
             titled.setdefault(rule.kind.title, []).extend(self.counts.breaches(rule))
         titled[kinds.WEEKS.title] = self._rhythm_breaches()
@@ -133,13 +133,18 @@ class RuleFormulas:
             fine = f"INDEX({shades},{number})+{MOVED * hospital.has_current}*({here}>{before})"
             text = f"=IF({number}=0,{nobody},IF({faults}>0,{BROKEN},{fine}))"
             code = Formula(text, self._code_now(room, slot))
-            working.data.put(colours.top + room, colours.left + slot, code)
+            cell = colours.cell(*working.weeks.at(room, slot))
+            working.data.put(cell.top, cell.left, code)
 
     def _room_breaches(self, codes: Area) -> dict[str, list[Breach]]:
-        numbers, unknown, closed = self.working.numbers, [], []
+        numbers, weeks, unknown, closed = self.working.numbers, self.working.weeks, [], []
         in_closed = ((self.holders >= 0) & self.shut_now).sum(axis=1).tolist()
         for r, room in enumerate(self.hospital.rooms):
-            text = f"SUMPRODUCT(({numbers.row(r)}=0)*({codes.row(r)}={BROKEN}))"
+            text = "+".join(
+                f"SUMPRODUCT(({numbers.part(r, week[0], 1, len(week))}=0)"
+                f"*({codes.part(*weeks.at(r, week[0]), 1, len(week))}={BROKEN}))"
+                for week in weeks.slots
+            )
             unknown.append(Breach(text, 0, room))
             text = f"SUMPRODUCT(({numbers.row(r)}>0)*{self.shut.row(r)})"
             closed.append(Breach(text, in_closed[r], room))

@@ -26,7 +26,8 @@ class Working:
         self._marked: dict[frozenset[int], Area] = {}
         self.surgeons = list(hospital.surgeon_index)
         names = controls.name_list(data, "mss_try_0", 0, [*self.surgeons, CLOSED_TEXT])
-        data.next_row = max(data.next_row, len(hospital.rooms) + 2)
+        self.weeks = controls.Weeks(hospital)
+        data.next_row = max(data.next_row, self.weeks.rows + 2)
         self.written = self.by_room(START_TITLE, hospital.names(start.holders))
         self.numbers = self._number_the_blocks(names.part(rows=len(self.surgeons)))
         self.held_now = grids.rooms_held(hospital, schedule.holders)
@@ -78,7 +79,8 @@ class Working:
     def typed(self, room: int, slot: int) -> str:
         """A block's text, by position: dragging a cell would break a plain reference."""
         frame = self.grid.part(-1, -1, self.grid.rows + 2, self.grid.columns + 2)
-        return f"TRIM(INDEX({frame},{room + 2},{slot + 2}))"
+        row, column = self.weeks.at(room, slot)
+        return f"TRIM(INDEX({frame},{row + 2},{column + 2}))"
 
     def is_closed(self, room: int, slot: int) -> str:
         typed, is_reserved = self.typed(room, slot), (room, slot) in self.hospital.reserved

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Protocol
 
+from mss_xl.errors import InputError
 from mss_xl.workbook import limits
 from mss_xl.workbook.cells import CheckSize
 from mss_xl.workbook.files.text import CsvFile
@@ -38,8 +39,12 @@ def open_book(path: Path, content: bytes | None = None) -> Book:
         with damage_named(path):
             parts = unpacked_parts(path, content)
         if "xl/workbook.bin" in parts or "content.xml" in parts:
-            from mss_xl.workbook.files.calamine import CalamineFile
-
+            try:
+                from mss_xl.workbook.files.calamine import CalamineFile
+            except ImportError as error:
+                raise InputError(
+                    f"{path} cannot be read here ({error}): save it as .xlsx"
+                ) from None
             return CalamineFile(path, content)
     elif content.strip() and path.suffix.lower() in (".csv", ".tsv", ".txt"):
         return CsvFile(path, content)

@@ -1,0 +1,71 @@
+"""One command from a new folder to an open workbook. The Windows bundle runs it."""
+
+import compileall
+import sys
+from pathlib import Path
+
+import click
+
+from mss_xl.cli import options
+from mss_xl.cli.run import open_for_planner
+from mss_xl.cli.setup import make_workbook
+from mss_xl.errors import InputError
+
+_FIRST_NAME = "Surgery schedule"
+
+
+@click.command()
+@click.argument("file", type=options.FILE, required=False)
+@click.option("--folder", type=options.FILE, default=".", help="Where the workbooks are kept.")
+def start(file: Path | None, folder: Path) -> None:
+    """Check this PC, link the workbooks to this Python, and open one: FILE, or the latest."""
+    click.echo("Checking this PC. The first time, that takes a minute or two.", err=True)
+    # xlwings forbids a button's Python to keep compiled modules, so they are made here.
+    sys.dont_write_bytecode = False
+    compileall.compile_dir(Path(__file__).parents[1], quiet=2)
+    from mss_xl.excel.doctor import examine
+
+    findings = [finding for finding in examine() if finding.verdict != "ok"]
+    for finding in findings:
+        click.echo(f"{finding.verdict}: {finding.subject}. {finding.cure}", err=True)
+    if not any(finding.is_fatal for finding in findings):
+        open_for_planner(_linked_workbook(file, _writable(folder)))
+    if any(finding.verdict == "PROBLEM" for finding in findings):
+        raise SystemExit(InputError.exit_status)
+
+
+def _writable(folder: Path) -> Path:
+    from mss_xl.workbook import output
+
+    for place in (folder, output.documents() / "mss_xl"):
+        try:
+            place.mkdir(parents=True, exist_ok=True)
+            output.check_target(output.unused_name(place / _FIRST_NAME), [])
+            return place
+        except (OSError, InputError):
+            click.echo(f"Cannot write in {place}", err=True)
+    raise InputError("Found no folder to keep workbooks in")
+
+
+def _linked_workbook(file: Path | None, folder: Path) -> Path:
+    from mss_xl.excel.relink import relink
+    from mss_xl.workbook.output import unused_name
+
+    linked = []
+    for book in sorted(folder.glob("[!~.]*.xlsm"), key=lambda path: path.stat().st_mtime):
+        try:
+            if relink(book):
+                linked.append(book)
+            else:
+                click.echo(
+                    f"{book.name} is not linked. Start with that file for a copy that is.", err=True
+                )
+        except InputError as error:
+            click.echo(str(error), err=True)
+    if file and relink(file):
+        return file
+    if linked and not file:
+        return linked[-1]
+    new = unused_name(folder / f"{file.stem if file else _FIRST_NAME}.xlsm")
+    make_workbook(new, file)
+    return new

@@ -1,0 +1,95 @@
+"""The sheet Problems: what went wrong, with links to the cells."""
+
+import textwrap
+import traceback
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mss_xl.errors import MssError, NoScheduleError, Problem
+from mss_xl.excel import catalogue
+from mss_xl.excel.cells import quoted
+from mss_xl.excel.job import Job
+from mss_xl.excel.live import LiveBook
+from mss_xl.excel.writer import write_sheets
+from mss_xl.hospital.data import Hospital
+from mss_xl.hospital.words import count
+from mss_xl.report import styles
+from mss_xl.report.pages.reading import add_as_understood, add_reading_notes
+from mss_xl.report.sheet import Formula, Sheet, Table
+from mss_xl.workbook.layout import SHEETS
+from mss_xl.workbook.values import heading
+
+_LINK = replace(styles.PLAIN, ink="#0563C1")
+# Messages run on over the narrow columns that the rota is shown in.
+_LINE = 130
+
+
+def list_notes(job: Job, words: str) -> str:
+    """After a job that went well. Gives its words, with any notes pointed out."""
+    sheet = problems_sheet("None found.", [])
+    add_reading_notes(sheet, job.reading_notes, job.reading_warnings)
+    if job.reading_warnings:
+        words = f"TAKE CARE: see {catalogue.PROBLEMS} for the warnings. {words}"
+    elif job.reading_notes:
+        words += f" {catalogue.PROBLEMS} has {count(len(job.reading_notes), 'note')}."
+    if job.read_back:
+        add_as_understood(sheet, job.read_back)
+    elif not (job.reading_notes or job.reading_warnings or job.book.is_oldest):
+        sheet.hidden = True
+    write_sheets(job.book, [sheet], then_open=sheet.name if job.read_back else "")
+    return words
+
+
+def list_failure(book: LiveBook) -> None:
+    lines = [Problem(line) for line in traceback.format_exc().splitlines()[-30:]]
+    try_to_list(book, problems_sheet("Something went wrong. Is a result sheet protected?", lines))
+
+
+def list_error(book: LiveBook, error: MssError, read_back: Hospital | None) -> str:
+    if isinstance(error, NoScheduleError):
+        sheet = problems_sheet("No valid schedule exists.", [])
+        sheet.text(error.summary)
+        _add_list(sheet, error.rules)
+        sheet.section(error.mends_title)
+        _add_list(sheet, error.mends)
+        words = "No valid schedule exists."
+    else:
+        sheet = problems_sheet("Click a cell's name to go there.", error.problems)
+        one = len(error.problems) == 1
+        words = f"Not done: {error.problems[0] if one else count(len(error.problems), 'problem')}."
+    if read_back:
+        add_as_understood(sheet, read_back)
+    try_to_list(book, sheet)
+    return f"{words} See {catalogue.PROBLEMS}."
+
+
+def try_to_list(book: LiveBook, sheet: Sheet) -> None:
+    try:
+        write_sheets(book, [sheet], then_open=sheet.name)
+    except Exception:  # the status line still says what happened
+        traceback.print_exc()
+
+
+def problems_sheet(subtitle: str, problems: Sequence[Problem]) -> Sheet:
+    sheet = catalogue.problems_sheet(subtitle)
+    _add_list(sheet, problems)
+    return sheet
+
+
+def _add_list(sheet: Sheet, problems: Sequence[Problem]) -> None:
+    if problems:
+        rows = [
+            [None if number else _link(problem), line]
+            for problem in problems
+            for number, line in enumerate(textwrap.wrap(problem.message, _LINE) or [""])
+        ]
+        sheet.table(Table(["Where", "What"], rows, [_LINK, styles.PLAIN]))
+
+
+def _link(problem: Problem) -> object:
+    if heading(problem.sheet) not in {heading(sheet.name) for sheet in SHEETS}:
+        return problem.place
+    target = "#'{}'!{}".format(
+        problem.sheet.replace("'", "''"), problem.cell.replace("row ", "A") or "A1"
+    )
+    return Formula(f"=HYPERLINK({quoted(target)},{quoted(problem.place)})", problem.place)
