@@ -1,0 +1,10 @@
+@echo off
+if not exist "%~dp0python\python.exe" (
+  echo Unzip the whole folder first: right-click the zip file and choose Extract All.
+  pause
+  exit /b 2
+)
+"%~dp0python\python.exe" -m mss_xl start --folder "%~dp0Workbooks" %*
+set MSS_STATUS=%errorlevel%
+if not "%MSS_STATUS%"=="0" pause
+exit /b %MSS_STATUS%
