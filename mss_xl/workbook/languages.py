@@ -141,12 +141,14 @@ RESERVED = _words(
     "emergency emergencies emerg cepod ncepod reserved reserve maintenance cleaning unallocated "
     "spoed spoedgevallen urgentie urgenties gereserveerd onderhoud urgence urgences reservee "
     "entretien notfall notfalle reserviert wartung urgencia urgencias emergencia emergencias "
-    "reservado reservada reserva mantenimiento manutencao"
+    "reservado reservada reserva mantenimiento manutencao notfallsaal spoedzaal bionettoyage "
+    "nettoyage schoonmaak reinigung limpieza limpeza unfunded"
 )
 # These only on their own, as they also start names such as Open heart.
 OPEN = _words(
     "open flex flexible free spare vacant float tbc tba tbd urgent acute acuut vrij libre ouvert "
-    "ouverte frei offen abierto abierta livre aberto aberta vago"
+    "ouverte frei offen abierto abierta livre aberto aberta vago flexi audit teaching training "
+    "deepclean traumalist"
 )
 BLOCK = _words(
     "block blocks list lists session time slot theatre room blok tijd zaal bloc plage vacation "
@@ -230,9 +232,9 @@ IDEAS = _meanings(
         "out": "discharge discharged disch dischg dis dod dc separation ontslag ontsl sortie "
         "entlassung entlass entl alta egreso salida saida",
         "start": "in into from start started begin beginn debut inicio desde arrival aankomst "
-        "binnenkomst enter entered entry einschleusung eintritt",
+        "binnenkomst enter entered entry einschleusung eintritt ein",
         "end": "out to end ended finish until stop einde eind tot uit vertrek fin ende bis hasta "
-        "fim termino exit left leave ausschleusung austritt",
+        "fim termino exit left leave ausschleusung austritt aus",
         "surgery": "surgery surgical surg operation operated oper dos operatie ingreep "
         "intervention interv intervencion intervencao cirugia cirurgia cirurgico cirurgica "
         "quirurgica quirurgico chirurgie eingriff operacion operacao operatoire",
@@ -240,16 +242,16 @@ IDEAS = _meanings(
         "theatre": "theatre theater or op ok bloc bloco quirofano pabellon wheels operating",
         "room": "room zaal kamer salle saal raum sala suite",
         "ward": "ward unit careunit afdeling afd eenheid unite uf station planta unidad "
-        "enfermaria unidade setor",
+        "enfermaria unidade setor vpe",
         "service": "service servicio serv servico dienst department dept departement departamento "
         "abteilung clinica",
         "specialty": "specialty speciality spec tretspef mainspef specialisme specialite "
         "discipline disziplin fach fachabteilung fachrichtung fachgebiet fab especialidad "
-        "especialidade espec esp",
+        "especialidade espec esp tfc fa",
         "surgeon": "surgeon chirurg chirurgien cirujano cirurgiao operateur operator",
-        "doctor": "consultant physician doctor dr arts medecin praticien arzt medico",
+        "doctor": "consultant cons physician doctor dr arts medecin praticien arzt medico",
         "urgent": "urgent urgency emergency emerg acute priority spoed urgentie prioriteit urgence "
-        "priorite notfall dringlichkeit urgencia urgente prioridad prioridade",
+        "priorite notfall dringlichkeit urgencia urgente prioridad prioridade pod",
         "planned": "elective planned scheduled schedule booked gepland geplande electief programme "
         "programmee geplant geplante elektiv programado programada eletivo eletiva",
         "type": "type tipo tip typ art soort aard wijze mode method meth modo anlass carater car "
@@ -273,10 +275,13 @@ IDEAS = _meanings(
         "waiting wachtlijst billing invoice factuur facturation rechnung factura fatura created "
         "updated modified extract export ed edreg salud diagnosis diagnostico previous prev source "
         "destination procedencia destino duration length los days dias anaesthesia anesthesia "
-        "anaesthetic anes anesthesie anestesia recovery pacu",
+        "anaesthetic anes anesthesie anestesia recovery pacu plan soll gepl verw "
+        "previsionnelle edd tci referring referrer gp huisarts verwijzer einw einweiser hausarzt "
+        "traitant anaesthetist anesthetist",
         "": "of the on de del la le du da do des der van von name naam nom nombre nome desc "
         "description libelle hospital hosp hospitalisation hospitalizacion medica medicale main "
-        "principal primary first nursing care verpleeg soins current curr actual is",
+        "principal primary first nursing care verpleeg soins current curr actual is ist "
+        "werkelijk reelle real",
     }
 )
 # Parts of the words that say how a patient came in. A negation before one turns it round.

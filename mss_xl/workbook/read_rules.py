@@ -18,6 +18,7 @@ _EACH = re.compile(r"(?:each|every|per)(?:(surgeon)|speciali?ty)")
 _EVERYONE = ("everyone", "everybody", "all", "allsurgeons", "anyone")
 _ALWAYS = ("always", "all", "any", "everyday", "daily")
 _SAME_WORDS = {"halfday": "slot", "session": "slot", "daily": "day", "weekly": "week"}
+_SAME_WORDS |= {"hard": "must", "soft": "wish", "should": "wish", "prefer": "wish"}
 
 
 def read_rules(table: Table, teams: Names, areas: Areas, cycle: Cycle) -> tuple[OwnRule, ...]:

@@ -158,6 +158,7 @@ def _assemble(
         ),
         places=places,
         reading_notes=tuple(notes),
+        reading_warnings=tuple(bookings.warnings),
         read_from=f"{listed(page.name for page in pages)} is read as {rota.layout}.",
     )
     return with_patients(theatre, tables, specialty_rows, specialties), timetable

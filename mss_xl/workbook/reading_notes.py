@@ -23,7 +23,7 @@ def with_reading_notes(
 ) -> Hospital:
     passed = {pages[0].name: (timetable.rota.unread, timetable.rota.remarks)}
     passed |= {table.name: table.passed_over() for table in tables.values()}
-    warnings = [table.warning for table in tables.values() if table.warning]
+    warnings = [*hospital.reading_warnings, *(t.warning for t in tables.values() if t.warning)]
     warnings += [
         f"Not read on {name}: {listed(data)}." for name, (data, _) in passed.items() if data
     ]
@@ -45,9 +45,9 @@ def with_reading_notes(
     read = {layout.LISTS, *(table.name for table in tables.values())}
     absent = [sheet.name for sheet in _RULE_SHEETS if tables[sheet].name not in other_sheets]
     if absent and (strangers := [name for name in other_sheets if name not in read]):
-        notes.append(
-            f"There is no sheet {listed(absent, joint='or')}. Not read: {listed(strangers)}."
-        )
+        if tables[layout.RULES].name not in other_sheets:
+            absent.append(layout.RULES.name)
+        notes.append(f"There is no sheet {listed(absent, 5, 'or')}. Not read: {listed(strangers)}.")
     notes += _doubts(hospital, timetable, tables)
     return replace(hospital, reading_warnings=tuple(warnings), reading_notes=tuple(notes))
 

@@ -8,6 +8,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import mss_xl
 from mss_xl.history.export.dates import DateOrderUnknown, as_date
+from mss_xl.history.export.headings import understand
 from mss_xl.history.export.how import HowToRead, column_map
 from mss_xl.history.export.period import OPEN
 from mss_xl.history.export.spells import read_history
@@ -226,3 +227,25 @@ def test_the_row_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "HISTORY_ROWS", 50)
     with pytest.raises(mss_xl.InputError, match="limit of 50"):
         read_history(csv(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("column", "real", "decoy"),
+    [
+        ("Surgeon", "Cons Name", "Referring Consultant"),
+        ("Surgeon", "Praticien", "Médecin traitant"),
+        ("From", "Aufn.datum Ist", "Aufn.datum Soll"),
+        ("To", "ONTSL_DT", "VERW_ONTSL_DT"),
+        ("Ward", "VPE", "KAMER"),
+        ("Specialty", "TFC Desc", "Diagnosis"),
+    ],
+)
+def test_a_heading_and_its_look_alike(column, real, decoy):
+    assert understand(real).points(column) > understand(decoy).points(column) == 0
+
+
+@pytest.mark.parametrize(
+    ("title", "planned", "urgent"), [("POD", "EL", "NEL"), ("Passage urgences", "N", "O")]
+)
+def test_codes_that_their_heading_explains(title, planned, urgent):
+    assert [urgency(word, understand(title)) for word in (planned, urgent)] == [False, True]

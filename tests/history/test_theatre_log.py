@@ -52,6 +52,37 @@ def test_a_log_worked_out_on_paper(tmp_path):
     assert body["slots"]["Mon PM"]["raw"] == pytest.approx(5 / 8)
 
 
+def test_a_long_gap_is_no_turnover(tmp_path):
+    log = written(PAPER.replace("A,11:30", "A,13:30"), tmp_path)
+    use = mss_xl.utilisation(log, workbook=THEATRE).holders[0]
+    assert use.adjusted == use.raw
+
+
+@pytest.mark.parametrize("word", ["DNA", "abgesetzt", "Postponed"])
+def test_other_words_for_cancelled(tmp_path, word):
+    log = written(PAPER.replace("Cancelled", word), tmp_path)
+    assert mss_xl.utilisation(log, workbook=THEATRE).holders[1].cases == 1
+
+
+def test_an_unknown_status_is_pointed_out(tmp_path):
+    found = mss_xl.utilisation(
+        written(PAPER.replace("Cancelled", "X9"), tmp_path), workbook=THEATRE
+    )
+    assert any("'Status' holds done and X9" in note for note in found.history.notes)
+
+
+def test_the_times_of_sessions_are_not_taken_for_those_of_patients(tmp_path):
+    rows = pd.read_csv(written(PAPER, tmp_path)).assign(
+        **{"Plan Beginn": "08:00", "Plan Ende": "16:00"}
+    )
+    plain = mss_xl.utilisation(tmp_path / "log.csv", workbook=THEATRE).holders
+    rows.rename(columns={"Time in": "Saal ein", "Time out": "Saal aus"}).to_csv(tmp_path / "de.csv")
+    assert mss_xl.utilisation(tmp_path / "de.csv", workbook=THEATRE).holders == plain
+    rows.assign(**{"Time in": "08:00", "Time out": "16:00"}).to_csv(tmp_path / "sessions.csv")
+    with pytest.raises(mss_xl.InputError, match="times of sessions"):
+        mss_xl.utilisation(tmp_path / "sessions.csv", workbook=THEATRE)
+
+
 @pytest.mark.parametrize(
     "form",
     [

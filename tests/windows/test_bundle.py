@@ -10,10 +10,10 @@ from importlib.metadata import requires, version
 
 import pefile
 import pytest
-from bundle import build
 from packaging.requirements import Requirement
 
 import mss_xl
+from bundle import build
 from mss_xl import samples
 from mss_xl.api.saved import saved_grids
 from mss_xl.excel import doctor, relink

@@ -24,6 +24,9 @@ def monday(cell):
         ("Birch odd weeks", "Birch,"),
         ("Birch (even weken)", ",Birch"),
         ("Birch semaines impaires", "Birch,"),
+        ("Birch (1. u. 3. Do)", "Birch,,Birch,"),
+        ("Birch (2. und 4. Montag im Monat)", ",Birch,,Birch"),
+        ("Birch S1 S3", "Birch,,Birch,"),
         ("Birch (1-3)", "Birch,Birch,Birch,"),
         ("Birch (1,3) / Cole (2,4)", "Birch,Cole,Birch,Cole"),
         ("Wk 1,3: Birch\nWk 2: Cole", "Birch,Cole,Birch,"),
@@ -45,6 +48,11 @@ def test_a_cell(cell, weeks):
     assert ",".join(name or "" for name in monday(cell).current[0]) == weeks
 
 
+@pytest.mark.parametrize("cell", ["Dale (robot)", "Dale - Urology", "Dale?", "Birch (bis 12 Uhr)"])
+def test_a_name_with_a_remark_is_pointed_out_at_the_top(cell):
+    assert cell in monday(cell).reading_warnings[0]
+
+
 @pytest.mark.parametrize(
     "cell", ["Birch alternate weeks", "Birch (1,3) / Cole", "Birch (0)", "Birch (1,9)"]
 )
@@ -53,7 +61,16 @@ def test_a_cell_that_leaves_its_weeks_open_is_refused(cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["EMERGENCY", "Spoed", "Open list", "Réservé urgences", "CEPOD list"]
+    "cell",
+    [
+        "EMERGENCY",
+        "Spoed",
+        "Open list",
+        "Réservé urgences",
+        "CEPOD list",
+        "Trauma list",
+        "Deep clean",
+    ],
 )
 def test_a_reserved_block_stays_and_is_shown_as_typed(cell, tmp_path):
     hospital = monday(cell)

@@ -16,7 +16,11 @@ from mss_xl.history.export.columns import Choice
 from mss_xl.history.export.dates import NO_DATE, as_date, read_dates, to_local_time
 from mss_xl.history.export.how import HowToRead
 from mss_xl.history.export.labels import labels
-from mss_xl.history.export.log_columns import choose_log_columns, without_cancelled
+from mss_xl.history.export.log_columns import (
+    choose_log_columns,
+    unknown_statuses,
+    without_cancelled,
+)
 from mss_xl.history.export.parts import Part, read_part
 from mss_xl.history.export.period import bulk, full_weeks
 from mss_xl.history.export.readings import (
@@ -31,6 +35,7 @@ from mss_xl.workbook import limits
 
 _SHOWN = ("Date", "In", "Out", "Room", "Specialty", "Surgeon", "Urgent", "Cancelled")
 _LONGEST_OVER_MIDNIGHT = 16 * 60
+_MUCH, _FEW_TIMES = 0.2, 12
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,9 @@ def log_from(
         for name in ("Room", "Specialty", "Surgeon")
     }
     cleaner.spells = rows[["day", "urgent", "start", "end", "out_day"]].assign(**names)
+    _check_times(choices[0], cleaner.spells)
     _clean(cleaner)
+    lost = sum(len(finding.rows) for finding in cleaner.findings if finding.action == "dropped")
     cases = cleaner.spells
     if cases.empty or cases["room"].nunique() > limits.ROOMS:
         message = (
@@ -92,6 +99,11 @@ def log_from(
         if name in choices[0].found:
             readings += label_readings(name, rows[name], cleaner.spells[name.lower()])
     notes = [*tables.notes, *guesses(choices), *(n for part in parts for n in part.export.notes)]
+    notes += [note for choice in choices for note in unknown_statuses(choice)]
+    if lost > _MUCH * len(rows):
+        notes.append(
+            f"TAKE CARE: {lost:,} of {len(rows):,} cases were dropped, so use looks lower."
+        )
     return TheatreLog(
         rows_read=sum(part.rows_read for part in parts),
         findings=tuple(cleaner.findings),
@@ -113,6 +125,20 @@ def _check_columns(choice: Choice) -> None:
         missing.append("Specialty")
     if missing:
         raise InputError(p for name in missing for p in choice.ask(name, choice.free()).problems)
+
+
+def _check_times(choice: Choice, cases: pd.DataFrame) -> None:
+    """The hours of a session, repeated for each of its cases, would make every block look full."""
+    timed = cases.dropna(subset=["start", "end"])
+    repeats = timed.duplicated(["day", "room", "start", "end"]).sum()
+    if (
+        repeats > _MUCH * len(timed)
+        and timed["start"].nunique() <= _FEW_TIMES
+        and not choice.named("In")
+    ):
+        title = choice.found["In"].heading.title
+        why = f"{title} holds the times of sessions, not of each patient, so cannot be"
+        raise choice.ask("In", [c for c in choice.free() if c.heading.points("In")], why)
 
 
 def _has_days(choice: Choice, name: str) -> bool:

@@ -1,5 +1,7 @@
 """The columns of a theatre log: one row for each operation."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from mss_xl.history.export.cleaning import Cleaner
@@ -9,17 +11,22 @@ from mss_xl.history.export.content import Column
 from mss_xl.history.export.how import HowToRead
 from mss_xl.history.export.parts import Part
 from mss_xl.history.export.tables import Table
+from mss_xl.hospital.words import listed
 from mss_xl.workbook.languages import NO
-from mss_xl.workbook.values import plain
+from mss_xl.workbook.values import plain, text
 
-_CANCELLED = ("cancel", "annul", "storn", "abgesagt", "suspen", "afgezegd", "notdone", "noshow")
+_CANCELLED = (
+    *("cancel", "notdone", "noshow", "didnotattend", "postpon", "afgezegd", "uitgesteld", "annul"),
+    *("storn", "abgesagt", "abgesetzt", "verschoben", "ausgefallen", "suspen"),
+)
+_FEW_STATUSES = 8
 
 
 def is_cancelled(word: str, column: Column) -> bool:
     """Under a heading Cancelled, a reason counts as yes."""
     if column.heading.has("cancelled"):
         return plain(word) not in {"", *NO}
-    return any(stem in plain(word) for stem in _CANCELLED)
+    return plain(word) == "dna" or any(stem in plain(word) for stem in _CANCELLED)
 
 
 def _has_times(column: Column) -> bool:
@@ -47,6 +54,18 @@ def choose_log_columns(table: Table, how: HowToRead) -> Choice:
     )
     choice.pick_who()
     return choice
+
+
+def unknown_statuses(choice: Choice) -> Iterator[str]:
+    if "Cancelled" in choice.found or choice.how.heading_for("Cancelled") == "":
+        return
+    for column in choice.free():
+        if column.heading.points("Cancelled") and 1 < len(column.filled) <= _FEW_STATUSES:
+            yield (
+                f"TAKE CARE: every case counts as done, though '{column.heading.title}' holds "
+                f"{listed(map(text, column.filled), _FEW_STATUSES)}. Write Cancelled for those "
+                "that did not take place."
+            )
 
 
 def without_cancelled(part: Part, cleaner: Cleaner) -> pd.DataFrame:

@@ -93,6 +93,8 @@ def _check_named_columns(tables: list[Table], how: HowToRead) -> list[str]:
     titles = [column.heading.title for table in tables for column in table.columns]
     if not titles:
         raise InputError([tables[0].problem("found no row of headings")])
+    if not any(column.filled for table in tables for column in table.columns):
+        raise InputError([tables[0].problem("found no rows under the headings")])
     there = {"", "none", *map(plain, titles)}
     for name, title in how.columns.items():
         if plain(title) not in there:

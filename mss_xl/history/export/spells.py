@@ -37,8 +37,8 @@ _IF_ABSENT = {
     "Surgery date": "TAKE CARE: there is no surgery date, so every planned patient is taken to be "
     "operated on the day of admission.",
     "Specialty": "TAKE CARE: no column Specialty was found, so all patients count as one.",
-    "Urgent": "No column Urgent was found, so every operation counts as planned.",
-    "Ward": "No column Ward was found, so the hospital counts as one ward.",
+    "Urgent": "TAKE CARE: no column Urgent was found, so every operation counts as planned.",
+    "Ward": "TAKE CARE: no column Ward was found, so the hospital counts as one ward.",
 }
 
 

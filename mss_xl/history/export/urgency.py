@@ -6,9 +6,11 @@ from mss_xl.history.export.headings import Heading
 from mss_xl.workbook import values
 from mss_xl.workbook.languages import NEGATIONS, PLANNED_STEMS, URGENT_STEMS
 
-# National codes, by the heading that announces them: England's and Brazil's.
+# National codes, by the heading that announces them: England's and Brazil's, and French yes and no.
 _CODES = {
     re.compile("admimeth|admissionmethod|methodofadmission"): ("1[123]", "2[1-58a-d]|3[12]|8[123]"),
+    re.compile("^pod$|pointofdelivery"): ("el|dc", "nel(st|ne)?|em"),
+    re.compile("urgence"): ("n", "o"),
     re.compile("carint|caraterdeinternacao"): ("0?1", "0?[2-6]"),
 }
 

@@ -14,7 +14,7 @@ from mss_xl.hospital.data import Hospital
 from mss_xl.hospital.words import listed
 
 NOBODY = -1
-# A longer gap between two cases is idle time beyond this.
+# A longer gap between two cases is idle time, and no turnover.
 LONGEST_TURNOVER = 60
 
 
@@ -133,7 +133,7 @@ def _turnovers(cases: pd.DataFrame, times: Times) -> pd.Series:
     gap = cases["start"] - before["end"]
     for (_, _, closes), (_, opens, _) in pairwise(times):
         gap -= (cases["start"].clip(upper=opens) - before["end"].clip(lower=closes)).clip(lower=0)
-    return gap.clip(0, LONGEST_TURNOVER).where(follows, 0)
+    return gap.clip(lower=0).where(follows & (gap <= LONGEST_TURNOVER), 0)
 
 
 def _charged(pairs: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:

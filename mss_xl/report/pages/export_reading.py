@@ -45,10 +45,11 @@ def _extent(history: Read) -> str:
         action: len(
             {(f.source, row) for f in history.findings if f.action == action for row in f.rows}
         )
-        for action in ("dropped", "repaired")
+        for action in ("dropped", "left out", "repaired")
     }
     return (
-        f"The export: {count(history.rows_read, 'row')}, {touched['dropped']:,} dropped and "
+        f"The export: {count(history.rows_read, 'row')}, {touched['dropped']:,} dropped, "
+        f"{touched['left out']:,} left out and "
         f"{touched['repaired']:,} repaired; complete from {day_range(*history.complete_days)}."
     )
 

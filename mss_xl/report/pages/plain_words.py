@@ -236,7 +236,11 @@ def _certainty(result: Result | None) -> Iterator[str]:
 def left_out(shown: Shown) -> Iterator[str]:
     hospital, grid = shown.hospital, shown.hospital.current_grid
     today = np.bincount(hospital.specialty_of[grid[grid >= 0]], minlength=len(hospital.specialties))
-    if shown.current and len(differ := np.flatnonzero(today != hospital.specialty_blocks)):
+    if (
+        hospital.has_wards
+        and shown.current
+        and len(differ := np.flatnonzero(today != hospital.specialty_blocks))
+    ):
         names = listed(hospital.specialties[index].name for index in differ)
         yield (
             f"TAKE CARE: today's blocks differ from the case mix for {names}. "

@@ -73,13 +73,15 @@ def who_swaps(step: Step) -> str:
         if own.any():
             movers.append((change.surgeon, slots(own < 0), slots(own > 0)))
         else:
-            in_other_rooms.append(change.surgeon)
+            in_other_rooms.append(change)
     said = [_move(*mover) for mover in movers]
     if len(movers) == 2 and all(movers[0]) and movers[0][1:] == movers[1][:0:-1]:
         said = [" swaps with ".join(f"{name} ({old})" for name, old, _ in movers)]
-    if in_other_rooms:
+    if in_other_rooms and movers:
         verb = "changes" if len(in_other_rooms) == 1 else "change"
-        said.append(f"{listed(in_other_rooms)} only {verb} room")
+        said.append(f"{listed(change.surgeon for change in in_other_rooms)} only {verb} room")
+    elif in_other_rooms:
+        said = [str(change).rstrip(".") for change in in_other_rooms]
     return f"{'; '.join(said)}."
 
 

@@ -22,6 +22,8 @@ def replay_sheet(replay: Replay) -> Sheet:
     candidates = (t for t in reversed(traces) if t.name == PROPOSED or "recommended" in t.name)
     best = next(candidates, None)
     verdict = _verdict(replay, best.name if best else CURRENT)
+    if best and current and best.name == PROPOSED and (best.mean == current.mean).all():
+        verdict = "The proposal moves no patient, or there was no time to look for one."
     sheet = Sheet(REPLAY, (min(50, max(26, *map(len, wards))), 19)).title(
         "Replay: real patients under each schedule", verdict
     )

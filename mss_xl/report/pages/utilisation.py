@@ -14,8 +14,8 @@ from mss_xl.report.pages.schedules import BLOCK_WIDTH, slots_by_week
 from mss_xl.report.sheet import Sheet, Styled, Table
 
 _SHARE = replace(styles.PERCENT, number="0%")
-_HEADER = ["Cases", "Block hours", "Capped", "Raw", "Adjusted", "Late starts", "Early finishes"]
-_HEADER += ["Overruns", "Unused blocks"]
+_OF_LISTS = ("Late starts", "Early finishes", "Overruns")
+_HEADER = ["Cases", "Block hours", "Capped", "Raw", "Adjusted", *_OF_LISTS, "Unused blocks"]
 _MEANINGS = (
     "Each share is of block time, with its 95% interval. Capped: time in the room inside the "
     "block. Raw: all time in the room. Adjusted: raw plus turnovers of up to "
@@ -60,7 +60,10 @@ def utilisation_sheet(found: Utilisation) -> Sheet:
             sheet.section(
                 f"By {title.lower()}", "Anyone's cases count, in blocks that have a holder."
             )
-            sheet.table(Table([title, *_HEADER], [[names[i], *_cells(u)] for i, u in uses.items()]))
+            # A whole-day list starts in one slot and ends in another.
+            kept = [i for i, name in enumerate(_HEADER) if title == "Room" or name not in _OF_LISTS]
+            rows = [[names[at], *(_cells(use)[i] for i in kept)] for at, use in uses.items()]
+            sheet.table(Table([title, *(_HEADER[i] for i in kept)], rows))
     add_reading(sheet, found.history, found.notes, with_labels=True)
     return sheet
 

@@ -112,8 +112,8 @@ class WorkbookFile:
         if self._content.startswith(COMPOUND_MARK):
             raise InputError(f"{self.path} is in the old .xls format: {save_as}")
         if not self._content.startswith(ZIP_MARK):
-            kind = "not an Excel workbook" if self._content else "empty"
-            raise InputError(f"{self.path} is {kind}; expected an .xlsx or .xlsm file")
+            kind = "not an Excel workbook" if self._content.strip() else "empty"
+            raise InputError(f"{self.path} is {kind}; expected a workbook or a CSV file with data")
         parts = unpacked_parts(self.path, self._content)
         if not any(map(_MAIN_PART.search, parts)):
             raise InputError(f"{self.path} is not an .xlsx or .xlsm workbook: {save_as}")

@@ -20,7 +20,7 @@ class Bookings:
     """Surgeons who share a block are one holder, named like Birch/Cole."""
 
     def __init__(self, timetable: Timetable, typed: Sequence[str]) -> None:
-        self.timetable, self.notes = timetable, list[str]()
+        self.timetable, self.notes, self.warnings = timetable, list[str](), list[str]()
         people = Names("", (name for name in typed if "/" not in name))
         self.members = {
             name: tuple(map(people.find, name.split("/")))
@@ -72,6 +72,11 @@ class Bookings:
         at_once, specialties = self.rooms_at_once(), self.specialties()
         if alike := list(_spelt_nearly_alike(list(names))):
             self.notes.append(f"Taken as different surgeons: {listed(alike, 5)}.")
+        if remarked := list(_with_a_remark(list(names))):
+            self.warnings.append(
+                f"Taken as surgeons of their own: {listed(remarked, 8)}. If that is a remark "
+                "after a name, take it out of the cell."
+            )
         return [Surgeon(n, specialties.get(n, n), self.held[n], at_once[n]) for n in names]
 
     def in_line(self, typed: list[Surgeon]) -> list[Surgeon]:
@@ -114,6 +119,17 @@ class Bookings:
         if self.members:
             self.notes.append(f"Shared blocks, in which both are busy: {listed(self.members)}.")
         return list(by_name.values())
+
+
+def _with_a_remark(names: list[str]) -> Iterator[str]:
+    """Such as Patel (robot) beside Patel, or any name with numbers in brackets."""
+    bare = {name: key(re.split(r" ?[(\[?*]| [-–] ", name)[0]) for name in names}
+    sharing, alone = Counter(bare.values()), set(map(key, names))
+    for name, first in bare.items():
+        is_bracketed = first != key(name) and "(" in name
+        is_twin = first in alone or (is_bracketed and sharing[first] > 1)
+        if first != key(name) and (is_twin or re.search(r"\(.*\d|\?$", name)):
+            yield name
 
 
 def _spelt_nearly_alike(names: list[str]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from mss_xl.hospital.data import CLOSED_TEXT
 from mss_xl.workbook import languages, values
 from mss_xl.workbook.tables import Names, new_name
 from mss_xl.workbook.values import Cell, Unexpected, Unreadable
-from mss_xl.workbook.weeks import JOINT, ODD_OR_EVEN, ORDINAL, WEEK, any_of, weeks_named
+from mss_xl.workbook.weeks import JOINT, ODD_OR_EVEN, ORDINAL, WEEK, Weeks, any_of, weeks_named
 from mss_xl.workbook.when import CLOCK_RANGE, Dialect, When
 
 _LONG_WEEK = any_of(word for word in languages.WEEK if len(word) > 1)
@@ -17,6 +17,7 @@ _QUALIFIER = re.compile(
     "|".join(
         (
             r"[(\[][^()\[\]]*[)\]]",
+            rf"\b[sw]\d(?:(?:{JOINT}| )[sw]\d)+\b",
             rf"\b(?:{_LONG_WEEK}\.? ?|w)\d(?:{JOINT}w?\d)*\b",
             rf"\b{ORDINAL}(?:{JOINT}{ORDINAL})+(?: {WEEK}\b)?|\b{ORDINAL} {_LONG_WEEK}\b",
             rf"\b{ODD_OR_EVEN} {_LONG_WEEK}\b|\b{_LONG_WEEK} (?:{ODD_OR_EVEN}|[a-d])\b",
@@ -30,6 +31,11 @@ _QUALIFIER = re.compile(
 _SURE_JOINT = re.compile(r"[/+]")
 _ANY_JOINT = re.compile(rf"[/+&;\n]|\s{any_of(languages.AND)}\s", re.IGNORECASE)
 _EDGES = " \n\r\t/+&;,:-–"
+# Such as "1. u. 3. Do".
+_GERMAN_ORDINALS = re.compile(
+    rf"((?:[1-5]\.(?:{JOINT}| ?u\. ?| )?)+) ?"
+    rf"(?:{any_of(languages.DAYS['de'])}\.?|woche)?(?: im monat)?"
+)
 _NO_PHASE = re.compile(r"\b(alternat\w*|alt|fortnightly|monthly|om de week|quinzaine|14-?tagig)\b")
 
 
@@ -48,7 +54,7 @@ def kept_for(cell: Cell) -> str:
     if "".join(words) in languages.CLOSED or values.key(cell).strip("-") in ("", "x", "/", "n/a"):
         return CLOSED_TEXT
     rest = [word for word in words if word not in languages.BLOCK]
-    is_open = len(rest) == 1 and rest[0] in languages.OPEN
+    is_open = bool({"".join(rest), "".join(words)} & languages.OPEN)
     starts = bool(rest) and rest[0] in languages.RESERVED | languages.CLOSED
     return values.text(cell) if is_open or starts else ""
 
@@ -110,6 +116,8 @@ class Holders:
 
     def _qualifier(self, words: str) -> When | None:
         words = words.strip("()[] ")
+        if numbers := _GERMAN_ORDINALS.fullmatch(words):
+            return When(Weeks(tuple(map(int, re.findall(r"\d", numbers[1]))), "month"))
         when = self.dialect.when(words)
         if when and not when.days:
             return when
