@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mss_xl.hospital.data import Ints
+from mss_xl.hospital.data import Floats, Ints
 
 Complexes = NDArray[np.complex128]
 # Closer to Poisson than this, the other two families lose their digits.
@@ -51,6 +51,19 @@ class Count:
         trials, weight, chance = self._binomials()
         one = 1 + chance * step
         return one**trials * (weight + (1 - weight) * one)
+
+    def log_series(self, terms: int) -> tuple[float, Floats]:
+        """A scale, and the series of log `generating(step)` in powers 1, 2, … of scale × step.
+
+        It converges while that product is below 1.
+        """
+        powers = np.arange(1, terms + 1)
+        if abs(self.excess) < _POISSON_WITHIN:
+            return _POISSON_WITHIN, (powers == 1) * self.mean / _POISSON_WITHIN
+        if self.excess > 0:
+            return self.excess, self.mean / self.excess / powers
+        trials, weight, chance = self._binomials()
+        return -chance, -(trials + (1 - weight) ** powers) / powers
 
     def draw(self, random: np.random.Generator, size: int) -> Ints:
         if abs(self.excess) < _POISSON_WITHIN:

@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mss_xl.beds.arrivals import batches, presence
 from mss_xl.beds.counts import Complexes, Count
@@ -16,7 +17,10 @@ from mss_xl.hospital.data import Floats, Ints
 # A count, and for each of its past batches × each day the chance that a patient is present.
 Source = tuple[Count, Floats]
 _NEGLIGIBLE = 1e-13
-_FREQUENCIES_AT_ONCE = 24
+_FREQUENCIES_AT_ONCE = 48
+_SDS = 8.5
+# The series is exact to the last digit, as _SMALL ** _TERMS is below it.
+_SMALL, _TERMS = 0.45, 44
 
 
 @dataclass(frozen=True)
@@ -152,6 +156,8 @@ def exact_risk(model: BedModel, blocks: Floats) -> Risk:
 
 def _census(sources: list[Source], days: int) -> Census:
     """Multiply the sources' generating functions on the unit circle, and invert by FFT."""
+    if not sources:
+        return Census(np.eye(1, 32).repeat(days, axis=0))
     mean, variance, tail = np.zeros(days), np.zeros(days), 0.0
     for count, present in sources:
         mean += count.mean * present.sum(axis=0)
@@ -159,17 +165,45 @@ def _census(sources: list[Source], days: int) -> Census:
         tail = max(tail, count.excess * present.max())
     size = _length(mean, variance, tail)
     steps = _steps(size)
-    sources = [(count, present[present.any(axis=1)]) for count, present in sources]
-    spectrum = np.zeros((days, len(steps)), dtype=complex)
-    for start in range(0, len(steps), _FREQUENCIES_AT_ONCE):
-        chunk = slice(start, start + _FREQUENCIES_AT_ONCE)
-        spectrum[:, chunk] = 1
-        for count, present in sources:
-            spectrum[:, chunk] *= count.generating(present[:, :, None] * steps[chunk]).prod(axis=0)
-        # The spectrum only falls with frequency, so the rest is smaller still.
-        if np.abs(spectrum[:, chunk][:, -1]).max() < _NEGLIGIBLE:
+    spectrum, chances = np.zeros((days, len(steps)), dtype=complex), _Chances(sources)
+    # The spectrum only falls with frequency: at first as a normal curve's does, and then slower.
+    start, end = 0, math.ceil(_SDS * size / (2 * np.pi * math.sqrt(variance.min() + 1)))
+    while start < len(steps):
+        spectrum[:, start:end] = found = chances.generating(steps[start:end], days)
+        if np.abs(found[:, -1]).max() < _NEGLIGIBLE:
             break
+        start, end = end, end + _FREQUENCIES_AT_ONCE
     return _from_spectrum(spectrum, size)
+
+
+class _Chances:
+    """Every batch's chance of being present on a day, in one list."""
+
+    def __init__(self, sources: list[Source]) -> None:
+        self.counts = [count for count, _ in sources]
+        places = [np.nonzero(present) for _, present in sources]
+        self.source = np.repeat(range(len(sources)), [len(rows) for rows, _ in places])
+        self.day = np.concatenate([days for _, days in places])
+        self.chance = np.concatenate([present[present != 0] for _, present in sources])
+        scales, series = zip(*(count.log_series(_TERMS) for count in self.counts), strict=True)
+        self.scaled = self.chance * np.array(scales)[self.source]
+        self.series = np.array(series)
+
+    def generating(self, steps: Complexes, days: int) -> Complexes:
+        """Days × steps. Small chances, which most are, share one series for each day."""
+        is_small = np.abs(self.scaled) * np.abs(steps).max() < _SMALL
+        terms = self.series[self.source[is_small]] * _powers(self.scaled[is_small])
+        by_day = [terms[self.day[is_small] == day].sum(axis=0) for day in range(days)]
+        product = np.exp(np.einsum("dk,sk->ds", by_day, _powers(steps)))
+        for source in set(self.source[~is_small].tolist()):
+            own = ~is_small & (self.source == source)
+            factors = self.counts[source].generating(self.chance[own, None] * steps)
+            np.multiply.at(product, self.day[own], factors)
+        return product
+
+
+def _powers(values: NDArray[Any]) -> NDArray[Any]:
+    return np.vander(values, _TERMS + 1, increasing=True)[:, 1:]
 
 
 def _length(mean: Floats, variance: Floats, tail: float) -> int:
