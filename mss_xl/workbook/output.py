@@ -13,6 +13,7 @@ from pathlib import Path
 from mss_xl.errors import InputError
 
 _LONGEST_WRITE = 600  # seconds
+_MAY_ASK, _ACCESS_DENIED, _STILL_ACTIVE = 0x1000, 5, 259  # Windows' own numbers
 
 
 def unused_name(path: Path) -> Path:
@@ -73,8 +74,17 @@ def _temporary(path: Path) -> Path:
 
 
 def _is_running(process: int) -> bool:
-    if sys.platform == "win32":  # which refuses to delete a file that is being written
-        return False
+    if sys.platform == "win32":  # where os.kill would end it
+        import ctypes
+
+        windows, status = ctypes.WinDLL("kernel32", use_last_error=True), ctypes.c_ulong()
+        windows.OpenProcess.restype = ctypes.c_void_p
+        handle = ctypes.c_void_p(windows.OpenProcess(_MAY_ASK, False, process))
+        if not handle:
+            return ctypes.get_last_error() == _ACCESS_DENIED
+        windows.GetExitCodeProcess(handle, ctypes.byref(status))
+        windows.CloseHandle(handle)
+        return status.value == _STILL_ACTIVE
     try:
         os.kill(process, 0)
     except (OSError, OverflowError) as error:
