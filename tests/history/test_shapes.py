@@ -1,6 +1,7 @@
 """Exports as they come: any shape and language, and what the planner can correct."""
 
 import itertools
+from dataclasses import replace
 from datetime import date
 
 import openpyxl
@@ -34,7 +35,12 @@ CASES = list(enumerate(itertools.product(exports.SHAPES, exports.URGENCY)))
 
 @pytest.mark.parametrize(("seed", "form"), CASES, ids=[" ".join(form) for _, form in CASES])
 def test_every_shape_and_language_gives_the_same_estimates(clean, tmp_path, seed, form):
-    assert mss_xl.estimate(exports.write(ROWS, *form, tmp_path, seed)).hospital == clean
+    found = mss_xl.estimate(exports.write(ROWS, *form, tmp_path, seed)).hospital
+    if form[0] in ("by stay", "by patient", "sheets"):  # with a log, the rota is drafted from that
+        assert (found.rooms, found.settings.drafted_from) == (("OR 1",), "theatre log")
+        rota = ("rooms", "current", "surgeons", "settings")
+        found = replace(found, **{name: getattr(clean, name) for name in rota})
+    assert found == clean
 
 
 @pytest.mark.parametrize("kind", ["MS Excel 97", "calc8"])

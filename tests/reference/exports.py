@@ -98,7 +98,8 @@ def write(rows, shape, language, folder, seed):
     dice, tables = random.Random(seed), [rows]
     operations = rows.dropna(subset="Surgery").drop_duplicates("Stay")
     log = operations[["Stay", "Patient", "Specialty", "Surgeon", "Surgery"]]
-    log = log.assign(Room="OR 1", In="08:10", Out="09:40")
+    hour = 8 + log.groupby("Surgery").cumcount() % 12
+    log = log.assign(Room="OR 1", In=hour.map("{:02}:10".format), Out=hour.map("{:02}:55".format))
     wards = rows.drop(columns=["Specialty", "Surgeon", "Surgery"])
     if shape in ("numbered", "gzip"):
         tables = [numbered(rows).drop(columns=dice.sample(["Stay", "Patient"], dice.randint(0, 2)))]
