@@ -3,6 +3,7 @@
 It only exchanges rooms in a valid grid, so it needs no solver and no clock.
 """
 
+from collections.abc import Callable
 from itertools import groupby
 
 import numpy as np
@@ -20,10 +21,19 @@ def in_familiar_rooms(hospital: Hospital, grid: Grid) -> Grid:
     known = np.zeros((len(hospital.surgeons), len(hospital.rooms)), dtype=np.int64)
     np.add.at(known, (today[today >= 0], np.nonzero(today >= 0)[0]), 1)
     for slots in hospital.cycle.operating_days.values():
+        if (grid[:, slots] == today[:, slots]).all():
+            continue
         day = _Day(hospital, grid, slots, known.clip(max=_KNOWN))
         while (grid[:, slots] != today[:, slots]).any() and day.improve():
             pass
     return grid
+
+
+def load_assignment() -> Callable[..., tuple[Ints, Ints]]:
+    """It is slow to load, and `score` never needs it."""
+    from scipy.optimize import linear_sum_assignment
+
+    return linear_sum_assignment
 
 
 def _zones(hospital: Hospital, slots: list[int]) -> Ints:
@@ -69,29 +79,26 @@ class _Day:
                 rooms.append(room)
         return rooms
 
-    def _worth(self, room: int, rooms: list[int], span: list[int]) -> Floats:
-        """What this room's blocks in `span` would be worth in each of `rooms`."""
-        worth = np.zeros(len(rooms))
+    def _worth(self, rooms: list[int], span: list[int]) -> Floats:
+        """Rooms × rooms: what the blocks of one in `span` would be worth in the other."""
+        worth, hours = np.zeros((len(rooms), len(rooms))), self.hours[rooms]
         for slot in span:
-            if (holder := self.grid[room, slot]) >= 0:
-                there = self.today[rooms, slot]
-                fits = (there != CLOSED) & (self.zones[holder, rooms] == self.zones[holder, room])
-                fits &= self.hours[rooms] == self.hours[room]
-                worth += np.where(
-                    fits, _STAYS * (there == holder) + self.known[holder, rooms], _BARRED
-                )
+            holders, there = self.grid[rooms, slot], self.today[rooms, slot]
+            is_held, pairs = holders >= 0, np.ix_(holders.clip(0).tolist(), rooms)
+            zones = self.zones[pairs]
+            fits = (zones == zones.diagonal()[:, None]) & (hours == hours[:, None])
+            gained = _STAYS * (there == holders[:, None]) + self.known[pairs]
+            worth[is_held] += np.where(fits & (there != CLOSED), gained, _BARRED)[is_held]
         return worth
 
     def _exchange(self, rooms: list[int], span: list[int]) -> bool:
-        from scipy.optimize import linear_sum_assignment  # slow to load, and `score` never needs it
-
         if len(rooms) < 2:
             return False
-        worth = np.array([self._worth(room, rooms, span) for room in rooms])
-        sources, targets = linear_sum_assignment(worth, maximize=True)
+        worth = self._worth(rooms, span)
+        sources, targets = load_assignment()(worth, maximize=True)
         if worth[sources, targets].sum() <= worth.trace():
             return False
-        area = np.ix_(np.array(rooms)[targets], span)
+        area = np.ix_([rooms[at] for at in targets], span)
         blocks = self.grid[np.ix_(rooms, span)].clip(min=EMPTY)
         self.grid[area] = np.where(self.today[area] == CLOSED, CLOSED, blocks)
         return True

@@ -117,8 +117,18 @@ def test_safest_beats_the_front_and_today(belgian_result):
     assert belgian_result.safest.risk.overflow_bed_days < min(others) - 1
 
 
+@pytest.mark.slow
 def test_safest_beats_the_front_in_a_fortnight():
     result = mss_xl.solve(CASES / "fortnight.xlsx", time_limit=20, points=2)
     assert result.safest.risk.overflow_bed_days < min(
         p.risk.overflow_bed_days for p in result.front
     )
+
+
+@pytest.mark.parametrize(("mean", "variance"), [(5, 30), (5, 5), (5, 2), (0.4, 0.3), (7, 0)])
+def test_the_series_equals_the_generating_function(mean, variance):
+    count = Count.fit(mean, variance)
+    scale, series = count.log_series(44)
+    steps = min(2, 0.45 / abs(scale)) * np.exp(1j * np.linspace(1.6, 4.7, 9))
+    by_series = np.exp(np.polynomial.polynomial.polyval(scale * steps, [0, *series]))
+    assert by_series == pytest.approx(count.generating(steps), rel=1e-12)

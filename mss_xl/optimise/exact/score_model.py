@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
-from pulp import lpSum
+from pulp import LpAffineExpression, lpSum
 
 from mss_xl.beds.occupancy import BedModel, daily_change
 from mss_xl.hospital.data import Floats, Grid
@@ -74,10 +74,10 @@ class ScoreModel(RuleModel):
         weights = np.array([load[at].ravel() for at in self._blocks]).reshape(
             len(variables), base.size
         )
-        for constant, row in zip(base.ravel().tolist(), weights.T.tolist(), strict=True):
+        for constant, row in zip(base.ravel().tolist(), weights.T, strict=True):
             over, under = self.programme.variable(), self.programme.variable()
-            pairs = zip(variables, row, strict=True)
-            beds = lpSum(weight * blocks for blocks, weight in pairs if abs(weight) > 1e-9)
+            used = np.flatnonzero(np.abs(row) > 1e-9)
+            beds = LpAffineExpression((variables[at], float(row[at])) for at in used)
             self.programme.require(beds - over + under == -constant)
             parts += [over, under]
         return self.programme.total(parts)
