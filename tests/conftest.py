@@ -30,6 +30,15 @@ def needs(what_is_missing):
         (pytest.fail if os.environ.get("MSS_NEEDS_ALL_TOOLS") else pytest.skip)(what_is_missing)
 
 
+def seeds(*ranges):
+    """The first sixth of each range is quick, and the rest is left to the slow tests."""
+    return [
+        pytest.param(seed, marks=[pytest.mark.slow] if 6 * place >= len(own) else [])
+        for own in ranges
+        for place, seed in enumerate(own)
+    ]
+
+
 def saved(hospital, path):
     path.write_bytes(to_xlsx(input_sheets(hospital)))
     return path

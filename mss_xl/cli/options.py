@@ -48,7 +48,9 @@ added_blocks = click.option(
     metavar="same-patients|more-patients",
     help="Do added blocks spread the same patients, or bring more?  [same-patients]",
 )
-time_limit = click.option("--time-limit", metavar="SECONDS", help="For the whole run.  [60]")
+time_limit = click.option(
+    "--time-limit", metavar="SECONDS", help="For the whole run.  [until settled, 60 at most]"
+)
 max_moves = click.option(
     "--max-moves", metavar="N", help="Blocks that may leave their slot.  [any]"
 )

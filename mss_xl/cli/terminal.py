@@ -74,9 +74,12 @@ def show(sheets: Sequence[Sheet]) -> None:
 def watching() -> Iterator[tuple[Callable[[Progress], None], threading.Event]]:
     """Gives a progress callback, and an event that Ctrl-C sets."""
     console, stop, began = Console(stderr=True), threading.Event(), time.monotonic()
-    said = [""]
+    said, warned = [""], set[str]()
 
     def report(progress: Progress) -> None:
+        if progress.warning and progress.warning not in warned:
+            warned.add(progress.warning)
+            console.print(Text(f"{progress.warning}."), soft_wrap=True)
         stage = "Stopping, and keeping the best so far" if stop.is_set() else progress.stage
         line, front = f"{time.monotonic() - began:5.1f} s  {stage}", progress.front
         if console.is_terminal:

@@ -73,6 +73,7 @@ def solve(job: Job) -> str:
     result = job.watcher.search(api.solve, job.hospital)
     how = {
         "proof": f"{'each' if job.hospital.has_wards else 'the'} full redesign is proven optimal",
+        "settled": "more search had stopped paying (for more, fill in Time limit on Settings)",
         "time limit": "the best found within the time limit",
         "planner": "stopped early, with the best so far",
     }[result.ended_by]

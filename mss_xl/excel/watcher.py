@@ -70,6 +70,8 @@ class Watcher:
         words = f"Working, {time.monotonic() - self._began:.0f} s"
         if self._stop.is_set():
             words += ": Stopping"
+        elif progress and progress.warning:
+            words += f": {progress.warning}"
         elif progress:
             words += f": {progress.stage}. Stop keeps the best so far"
         self.book.say(f"{words}.")

@@ -8,11 +8,15 @@ SplitCap = Literal["fewest", "current"] | int
 SameWeeks = bool | Literal["as today"]
 
 
+class Unstated(float):
+    """A number that the planner has not chosen."""
+
+
 @dataclass(frozen=True)
 class Settings:
     service_level: float = 0.55
     points: int = 5
-    time_limit: float = 60.0
+    time_limit: float = Unstated(60)
     seed: int = 0
     max_moves: int | None = None
     proposal_moves: int | None = None
@@ -43,3 +47,8 @@ class Settings:
     theatre_log: str | None = None
     waiting_list: str | None = None
     clear_in: int | None = None
+
+    @property
+    def settles(self) -> bool:
+        """Without a time limit from the planner, a solve ends when more search stops paying."""
+        return isinstance(self.time_limit, Unstated)

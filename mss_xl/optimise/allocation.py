@@ -23,12 +23,10 @@ from mss_xl.optimise.exact.shortages import counting_conflict
 from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.result import Progress, Report
 from mss_xl.optimise.scenarios import with_more_patients
+from mss_xl.optimise.time_plan import Allocating
 from mss_xl.optimise.workers import Crew
 
 _SAME = 1e-7
-# The grid only shows that a schedule exists, so little time goes into making it a near one.
-_SECONDS_FOR_MOVES = 3.0
-_SECONDS_FOR_TIES = 2.0
 
 
 @dataclass(frozen=True)
@@ -125,20 +123,24 @@ def _allocate(today: Hospital, within_beds: bool, clock: Clock) -> Allocation:
 
     kept = dict.fromkeys(beyond.values(), (0.0, 0.0))
     solve, exact = model.programme.solve, {"mip_abs_gap": _SAME}
-    first = solve({model.shortfall: 1}, clock.share(0.7), kept, options=exact)
+    first = solve({model.shortfall: 1}, clock.share(Allocating.shortfall), kept, options=exact)
     if first.infeasible:
         raise _why_not(model, beyond, clock)
     if (values := first.values) is None:
         raise OutOfTimeError("No allocation was found before the run ended: allow more time.")
     kept[model.shortfall] = 0.0, values[model.shortfall] + _SAME
     fewest = solve(
-        {model.changed: 1}, clock.share(0.7), kept, dict(enumerate(values)), {"mip_abs_gap": 0.99}
+        {model.changed: 1},
+        clock.share(Allocating.fewest_changes),
+        kept,
+        dict(enumerate(values)),
+        {"mip_abs_gap": 0.99},
     )
     values = values if fewest.values is None else fewest.values
     kept[model.changed] = 0.0, values[model.changed] + 0.5
     fairest = solve(
         {model.hardship: 1},
-        clock.share(0.3).within(_SECONDS_FOR_TIES),
+        clock.share(Allocating.ties).within(Allocating.seconds_for_ties),
         kept,
         dict(enumerate(values)),
     )
@@ -146,7 +148,11 @@ def _allocate(today: Hospital, within_beds: bool, clock: Clock) -> Allocation:
         values = fairest.values
         kept[model.hardship] = 0.0, values[model.hardship] + 1e-5
     costs = {model.missed_blocks: 1000.0, model.moves: 1.0}
-    patience = clock.share(0.9) if within_beds else clock.within(_SECONDS_FOR_MOVES)
+    patience = (
+        clock.share(Allocating.moves_within_beds)
+        if within_beds
+        else clock.within(Allocating.seconds_for_moves)
+    )
     nearest = solve(costs, patience, kept, dict(enumerate(values)), {"mip_abs_gap": 0.99})
     grid = any_rooms(today, model.chosen(values if nearest.values is None else nearest.values))
 
@@ -189,7 +195,9 @@ def _why_not(
 ) -> NoScheduleError:
     hospital = model.hospital
     closest = (
-        model.programme.solve(dict.fromkeys(beyond.values(), 1.0), clock.share(0.5))
+        model.programme.solve(
+            dict.fromkeys(beyond.values(), 1.0), clock.share(Allocating.missing_beds)
+        )
         if beyond
         else None
     )

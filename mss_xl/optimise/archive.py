@@ -1,5 +1,6 @@
 """One store of non-dominated schedules, and of proven bounds, from which every point is picked."""
 
+import itertools
 import math
 import threading
 from collections.abc import Iterable
@@ -26,7 +27,7 @@ class Target(NamedTuple):
     def aim(self) -> Aim:
         if not self.p:
             return Aim(0.002, 1)
-        return Aim(1, 0.002) if self.p == 1 else Aim(1, 0.002, self.cap, 2)
+        return Aim(1, 0.002) if self.p == 1 else Aim(1, 0.05, self.cap, 2)
 
 
 ENDS = (Target(0.0), Target(1.0))
@@ -66,6 +67,13 @@ class Archive:
         inner = [step / (points - 1) for step in range(points - 2, 0, -1)]
         return [ENDS[1], *(Target(p, low + p * (high - low)) for p in inner), ENDS[0]]
 
+    def lead_over(self, earlier: list[Schedule]) -> float:
+        """The largest part by which an end has improved, or a schedule on both scores at once."""
+        leads = [_saved(min(map(end.score, earlier)), end.score(self.best(end))) for end in ENDS]
+        for old, new in itertools.product(earlier, self.schedules):
+            leads.append(min(_saved(end.score(old), end.score(new)) for end in ENDS))
+        return max(leads)
+
     def bound(self, target: Target) -> float:
         """A bound proven under a looser cap holds under a tighter one too."""
         valid = [
@@ -74,6 +82,10 @@ class Archive:
             if bool(bound.target.p) == bool(target.p) and bound.target.cap >= target.cap - SAME
         ]
         return min(max([0.0, *valid]), target.score(self.best(target)))
+
+
+def _saved(before: float, after: float) -> float:
+    return (before - after) / max(before, SAME)
 
 
 def _as_good(one: Schedule, other: Schedule) -> bool:

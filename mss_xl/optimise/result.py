@@ -13,11 +13,13 @@ from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.proposal.outcome import Proposal
 
 OPTIMAL_WITHIN = 1e-4
-Ending = Literal["proof", "time limit", "planner"]
+Ending = Literal["proof", "settled", "time limit", "planner"]
 
 
-def how_it_ended(clock: Clock, proven: bool) -> Ending:
-    return "planner" if clock.stop.is_set() else "proof" if proven else "time limit"
+def how_it_ended(clock: Clock, proven: bool, settled: bool) -> Ending:
+    if clock.stop.is_set():
+        return "planner"
+    return "proof" if proven else "settled" if settled else "time limit"
 
 
 def relative_gap(value: float, bound: float) -> float:
@@ -120,6 +122,7 @@ class Result:
 class Progress:
     stage: str
     front: tuple[Point, ...] = ()
+    warning: str = ""
 
 
 Report = Callable[[Progress], None]

@@ -18,6 +18,7 @@ from mss_xl.optimise.exact.fewest import most_split_blocks
 from mss_xl.optimise.first_stage import first_schedule
 from mss_xl.optimise.result import Point, Report, Result, pick_front
 from mss_xl.optimise.side_by_side import solve_each
+from mss_xl.optimise.time_plan import Sweeping
 
 ADJACENCY_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
 MOVE_BUDGETS = (0, 2, 4, 6, 8, 12, 16)
@@ -81,7 +82,9 @@ def run_sweep(
     elif kind == "adjacency":
         free = hospital.with_settings(split_blocks="fewest")
         first = first_schedule(BedModel(free), clock)
-        most, most_proven = most_split_blocks(free, first.caps.missed_blocks, clock.share(0.3))
+        most, most_proven = most_split_blocks(
+            free, first.caps.missed_blocks, clock.share(Sweeping.most_splits)
+        )
         proven, levels = first.splits_proven and most_proven, sorted(values or ADJACENCY_LEVELS)
         caps = [adjacency_cap(first.caps.split_blocks, most, level) for level in levels]
         steps, versions = [*levels], [hospital.with_settings(split_blocks=cap) for cap in caps]

@@ -7,9 +7,10 @@ archive without copying, and cannot outlive the process.
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor, wait
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -29,6 +30,11 @@ class Crew:
     size: int
     stop: threading.Event
     tick: Callable[[], None]
+
+    @contextmanager
+    def enlarged(self, more: int) -> Iterator["Crew"]:
+        with ThreadPoolExecutor(self.size + more) as executor:
+            yield replace(self, executor=executor, size=self.size + more)
 
     def run(self, tasks: Iterable[Callable[[], T]]) -> list[T]:
         """Results in the order of the tasks, however they finish."""

@@ -10,6 +10,7 @@ from mss_xl.report.names import DETAILS
 from mss_xl.report.pages.changes import changes_sheet
 from mss_xl.report.pages.front import front_sheet, front_table
 from mss_xl.report.pages.occupancy import occupancy_sheet, wards_sheet
+from mss_xl.report.pages.plain_words import FOR_MORE
 from mss_xl.report.pages.proposal import proposal_sheet
 from mss_xl.report.pages.reading import add_reading_notes
 from mss_xl.report.pages.risk import risk_sheet
@@ -55,6 +56,8 @@ def in_brief(result: Result, first: Sheet) -> list[Sheet]:
         rest.section("The full redesigns")
         rest.table(front_table(result.front))
     if result.proposal and result.current:  # otherwise the first sheet is Summary, which has these
+        if result.ended_by == "settled":
+            rest.text(f"More search had stopped paying. {FOR_MORE}")
         if result.current.broken_rules:
             rest.section("Rules that the current schedule breaks")
             rest.bullets(result.current.broken_rules)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mss_xl.errors import InputError, Problem
-from mss_xl.hospital.settings import Settings
+from mss_xl.hospital.settings import Settings, Unstated
 from mss_xl.hospital.words import listed
 from mss_xl.workbook import values
 from mss_xl.workbook.layout import SPREADS
@@ -95,6 +95,8 @@ def _block_times(cell: Cell) -> tuple[tuple[str, int, int], ...]:
 def written(settings: Settings, row: Setting) -> object:
     """The setting as its cell holds it."""
     value = getattr(settings, row.field)
+    if isinstance(value, Unstated):
+        return None
     if isinstance(value, bool):
         return "yes" if value else "no"
     if row.field == "block_times":
@@ -132,7 +134,12 @@ ROWS = (
         "Plan for a demand that is not exceeded with this chance.",
     ),
     Setting("Front points", "points", _between(2, 21, True), "How many schedules to propose."),
-    Setting("Time limit", "time_limit", _between(0.1, 86_400), "Seconds for a whole run."),
+    Setting(
+        "Time limit",
+        "time_limit",
+        _between(0.1, 86_400),
+        "Seconds for a whole run. Empty stops when the answer has settled, within a minute.",
+    ),
     Setting("Seed", "seed", _between(0, 2**32, True), "Another seed gives another search."),
     Setting(
         "Max moves",

@@ -17,10 +17,10 @@ from mss_xl.optimise.exact.fewest import most_split_blocks
 from mss_xl.optimise.exact.room_pools import room_pools, stints_on
 from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.familiar_rooms import in_familiar_rooms
-from mss_xl.optimise.front import find_front
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing
-from tests.conftest import CASES, outside
+from mss_xl.optimise.solving import solve_hospital
+from tests.conftest import CASES, outside, seeds
 from tests.reference import brute_force
 from tests.reference.study_model import StudyModel
 from tests.reference.tiny import simple, tiny, tiny_with_rules, with_settings
@@ -34,7 +34,7 @@ def seeded(seed):
     return tiny_with_rules(seed) if seed >= 1000 else tiny(seed, extras=seed >= 24)
 
 
-@pytest.mark.parametrize("seed", [*range(96), *range(1000, 1072)])
+@pytest.mark.parametrize("seed", seeds(range(24), range(24, 96), range(1000, 1072)))
 def test_the_whole_front_matches_brute_force(seed):
     hospital = seeded(seed)
     valid = brute_force.valid_schedules(hospital)
@@ -61,7 +61,7 @@ def test_the_seeds_cover_every_outcome():
     assert sum(bool(blocks) for blocks in missed) >= 4
 
 
-@pytest.mark.parametrize("seed", [*range(24, 72), *range(1000, 1048)])
+@pytest.mark.parametrize("seed", seeds(range(24, 72), range(1000, 1048)))
 def test_the_search_alone_keeps_every_rule_and_finds_the_least_gap(seed):
     hospital = seeded(seed)
     allowed = brute_force.capped(hospital, brute_force.valid_schedules(hospital))
@@ -115,8 +115,9 @@ def test_the_sample_is_proven(belgian_result):
     assert belgian_result.ended_by == "proof"
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_schedules_on_any_number_of_cores(belgian, belgian_result):
-    again = find_front(belgian, Clock.after(240), workers=3)
+    again = solve_hospital(belgian.with_settings(time_limit=240), Clock.after(240), workers=3)
     grids = [
         [s.grid for s in (*r.front, r.safest, *r.proposal.steps)] for r in (again, belgian_result)
     ]
@@ -133,6 +134,7 @@ def test_a_move_budget_on_the_sample(belgian, moves, ideal):
 
 
 @pytest.mark.parametrize("case", ["district", "fortnight", "university", "tenfold"])
+@pytest.mark.slow
 def test_an_unfinished_run_is_valid_and_claims_no_more_than_it_proved(case):
     known = json.loads((CASES / "best_known.json").read_text(encoding="utf-8"))[case]
     result = mss_xl.solve(CASES / f"{case}.xlsx", time_limit=8)
@@ -218,6 +220,7 @@ def test_shuffled_rooms_are_put_back(seed):
     assert (in_familiar_rooms(hospital, shuffled) == hospital.current_grid).all()
 
 
+@pytest.mark.slow
 def test_specialties_that_share_a_stay_curve_are_not_moved_for_nothing():
     result = mss_xl.solve(outside("faults/workbooks/needless_moves.xlsx"), time_limit=8)
     assert max(point.moves for point in result.front) <= 5

@@ -12,6 +12,7 @@ from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact import conflict_words
 from mss_xl.optimise.exact.conflict_words import Bend
 from mss_xl.optimise.exact.rule_model import RuleModel
+from mss_xl.optimise.time_plan import Explaining
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def explain(hospital: Hospital, clock: Clock, suspects: Sequence[Rule] = ()) -> 
 def find_conflict(hospital: Hospital, clock: Clock, suspects: Sequence[Rule] = ()) -> Conflict:
     """`suspects` are rules known to conflict; without them, all the rules are."""
     model = RuleModel(hospital, elastic=True)
-    mends, least = _least_change(model, clock.share(0.4))
+    mends, least = _least_change(model, clock.share(Explaining.least_change))
     bent = {bend.slack.rule for bend in mends}
     stated = dict.fromkeys(slack.rule for slack in model.slacks)
     # Rules early in the list are favoured. Every conflict holds a rule that the mend bends, and
@@ -85,7 +86,10 @@ class _Shrinker:
         kept = set(rules)
         firm = {slack.column: (0.0, 0.0) for slack in self.model.slacks if slack.rule in kept}
         outcome = self.model.programme.solve(
-            {}, self.clock.share(0.3), firm, give_up=lambda best, _: best < math.inf
+            {},
+            self.clock.share(Explaining.one_trial),
+            firm,
+            give_up=lambda best, _: best < math.inf,
         )
         # A time-out is not a conflict; treating it so keeps a rule too many, never too few.
         self.decided &= outcome.infeasible or outcome.values is not None

@@ -19,6 +19,7 @@ from mss_xl.optimise.clock import Clock
 # PuLP's variables, sums and comparisons, which have no common type across its versions.
 Term = Any
 Options = Mapping[str, bool | int | float | str]
+GiveUp = Callable[[float, float], bool]
 _Status = highspy.HighsModelStatus
 
 
@@ -72,7 +73,7 @@ class Programme:
         bounds: Mapping[int, tuple[float, float]] | None = None,
         start: Mapping[int, float] | None = None,
         options: Options | None = None,
-        give_up: Callable[[float, float], bool] | None = None,
+        give_up: GiveUp | None = None,
     ) -> Outcome:
         """Minimise. `give_up` is asked now and then, with the best value and the bound so far."""
         if not clock.left:

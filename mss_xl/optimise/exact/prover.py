@@ -1,24 +1,25 @@
 """The integer model at work on one point: bound it, break its ties, and spare the surgeons."""
 
+import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from mss_xl.beds.occupancy import BedModel
+from mss_xl.beds.occupancy import BedModel, bed_swing
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import SAME, Bound, Target
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.exact.highs import Options, Outcome
+from mss_xl.optimise.exact.highs import GiveUp, Options, Outcome
 from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.exact.score_model import ScoreModel
-from mss_xl.optimise.familiar_rooms import in_familiar_rooms
-from mss_xl.optimise.result import relative_gap
+from mss_xl.optimise.result import OPTIMAL_WITHIN, relative_gap
+from mss_xl.optimise.search.objectives import typical_step
+from mss_xl.optimise.time_plan import Front
 
 # The search has supplied a near-optimal start, so HiGHS's own heuristics only cost time.
 _BOUNDING: Options = {
-    # Far finer than "optimal" asks: a hair in one end's gap can shift its swing, and so every cap.
-    "mip_rel_gap": 1e-6,
+    "mip_rel_gap": 0.8 * OPTIMAL_WITHIN,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -27,31 +28,47 @@ _BOUNDING: Options = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_root_presolve_only": True,
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 1,
 }
+# In a large hospital branching gets nowhere, and cuts at the root make the bound.
+_CUTTING: Options = {**_BOUNDING, "mip_pool_soft_limit": 1000}
+_LARGE = 200
 _EXACT: Options = {**_BOUNDING, "mip_rel_gap": 0.0, "mip_abs_gap": SAME / 10}
 # Up to this many blocks, every tie is settled by a further exact solve.
 _SMALL = 40
 _FAR_OFF, _NO_BOUND_YET = 0.03, 0.5
+# A proof is within reach if the bound is no further off than moving this many blocks.
+_REACH = 1.4
+# In multiples of the time that the first relaxation took.
+_FOR_FIRST_CUTS = 2
 
 
 @dataclass(frozen=True)
 class Attempt:
     schedule: Schedule
     bound: Bound
+    proven: bool
 
 
 class _Stalling:
-    """True once a proof is far off, or doubling the time has not closed a third of the gap."""
+    """True once a proof is out of reach, or doubling the time has not closed a third of the gap."""
 
-    def __init__(self, allowance: float) -> None:
-        self.began, self.look_at, self.hoped = time.monotonic(), allowance, _FAR_OFF
+    def __init__(self, trial: float, reach: float = math.inf) -> None:
+        self.began, self.look_at, self.hoped = time.monotonic(), trial, _FAR_OFF
+        self.reach, self.first_bound_at = reach, math.inf
 
     def __call__(self, best: float, bound: float) -> bool:
         gap, spent = relative_gap(best, max(0.0, bound)), time.monotonic() - self.began
         # Until the first relaxation is solved there is no bound worth keeping.
-        if spent < self.look_at or not gap < _NO_BOUND_YET:
+        if not gap < _NO_BOUND_YET:
+            return False
+        self.first_bound_at = min(self.first_bound_at, spent)
+        if best - bound > self.reach and spent > _FOR_FIRST_CUTS * self.first_bound_at:
+            return True
+        if spent < self.look_at:
             return False
         stalled = gap > self.hoped
         self.look_at, self.hoped = 2 * spent, gap * 2 / 3
@@ -61,7 +78,9 @@ class _Stalling:
 class Prover:
     def __init__(self, beds: BedModel, caps: Caps) -> None:
         self.beds, self.model = beds, ScoreModel(beds, caps)
-        self.is_small = beds.hospital.specialty_blocks.sum() <= _SMALL
+        blocks = beds.hospital.specialty_blocks.sum()
+        self.is_small, self.is_large = blocks <= _SMALL, blocks > _LARGE
+        self.reach = math.inf if self.is_small else _REACH * typical_step(beds.load)
 
     def _columns(self, target: Target) -> tuple[int, int]:
         gap, swing = self.model.bed_gap, self.model.bed_swing
@@ -72,24 +91,62 @@ class Prover:
             return otherwise
         return Schedule(self.beds, any_rooms(self.beds.hospital, self.model.chosen(outcome.values)))
 
-    def attempt(self, target: Target, start: Schedule, allowance: float, clock: Clock) -> Attempt:
-        """Try for a proof; after `allowance` seconds, only while it is making headway."""
-        model, (first, second) = self.model, self._columns(target)
-        options = _EXACT if self.is_small else _BOUNDING
-        caps = {model.bed_swing: (0.0, target.cap + SAME)}
-        outcome = model.programme.solve(
-            {first: 1}, clock, caps, model.start(start.holders), options, _Stalling(allowance)
-        )
-        best = self._schedule(outcome, start)
+    def attempt(self, target: Target, start: Schedule, trial: float, clock: Clock) -> Attempt:
+        """Try for a proof if one is in reach; after `trial` seconds, only while making headway."""
+        if target.p == 1 and not self.is_small and not self.is_large:
+            return self._least_gap_then_swing(start, trial, clock)
+        done = self._solve(target, start, clock, _BOUNDING, _Stalling(trial, self.reach))
         # The swing at p = 1 sets every other cap, so that tie is always worth settling.
-        if outcome.proven and (self.is_small or target.p == 1):
-            caps[first] = (0.0, target.score(best) + SAME / 2)
-            tied = model.programme.solve(
-                {second: 1}, clock, caps, model.start(best.holders), options, _Stalling(allowance)
-            )
-            other = self._schedule(tied, best)
-            best = other if target.score(other) <= target.score(best) + SAME else best
-        return Attempt(best, Bound(target, outcome.bound))
+        if done.proven and (self.is_small or target.p == 1):
+            return replace(done, schedule=self._break_tie(target, done.schedule, trial, clock))
+        return done
+
+    def _least_gap_then_swing(self, start: Schedule, trial: float, clock: Clock) -> Attempt:
+        """In one solve: swing gets so small a weight that it costs the bound less than we allow."""
+        # Beds change from day to day by at most the funded beds' change and the two days' gaps.
+        most_swing = bed_swing(self.beds.funded) + 2 * start.bed_gap
+        weight = 0.5 * OPTIMAL_WITHIN * start.bed_gap / max(most_swing, SAME)
+        model, watch = self.model, _Stalling(trial, self.reach)
+        costs = {model.bed_gap: 1.0, model.bed_swing: weight}
+        outcome = model.programme.solve(
+            costs, clock, None, model.start(start.holders), _EXACT, watch
+        )
+        bound = Bound(Target(1.0), min(start.bed_gap, outcome.bound - weight * most_swing))
+        return Attempt(self._schedule(outcome, start), bound, outcome.proven)
+
+    def bound(self, target: Target, start: Schedule, clock: Clock) -> Attempt:
+        """The best bound that the time allows."""
+        return self._solve(target, start, clock, _CUTTING if self.is_large else _BOUNDING)
+
+    def _solve(
+        self,
+        target: Target,
+        start: Schedule,
+        clock: Clock,
+        options: Options,
+        give_up: GiveUp | None = None,
+    ) -> Attempt:
+        outcome = self.model.programme.solve(
+            {self._columns(target)[0]: 1},
+            clock,
+            {self.model.bed_swing: (0.0, target.cap + SAME)},
+            self.model.start(start.holders),
+            _EXACT if self.is_small else options,
+            give_up,
+        )
+        return Attempt(self._schedule(outcome, start), Bound(target, outcome.bound), outcome.proven)
+
+    def _break_tie(self, target: Target, best: Schedule, trial: float, clock: Clock) -> Schedule:
+        """Of the schedules that are as good at the target, the best on the other score."""
+        model, (first, second) = self.model, self._columns(target)
+        caps = {model.bed_swing: (0.0, target.cap + SAME)}
+        caps[first] = (0.0, target.score(best) + SAME / 2)
+        options = _EXACT if self.is_small else _BOUNDING
+        tied = model.programme.solve(
+            {second: 1}, clock, caps, model.start(best.holders), options, _Stalling(trial)
+        )
+        other = self._schedule(tied, best)
+        return other if target.score(other) <= target.score(best) + SAME else best
 
     def improve(
         self, target: Target, start: Schedule, clock: Clock, ready: Callable[[], bool]
@@ -99,8 +156,8 @@ class Prover:
         outcome = self.model.programme.solve(costs, clock, None, values, give_up=lambda *_: ready())
         return self._schedule(outcome, start)
 
-    def settle(self, schedule: Schedule, same_days: bool, clock: Clock) -> Schedule:
-        """The same bed scores with the fewest moves, then splits, and in familiar rooms.
+    def least_change(self, schedule: Schedule, same_days: bool, clock: Clock) -> Schedule:
+        """The same bed scores with the fewest moves, and then split blocks.
 
         Each way of keeping the scores is looser and slower than the one before.
         """
@@ -117,7 +174,11 @@ class Prover:
         best = schedule
         for kept in ways if schedule.moves or schedule.split_blocks else ():
             outcome = model.programme.solve(
-                costs, clock.share(0.9), kept, model.start(best.holders), options
+                costs,
+                clock.share(Front.one_way_to_fewer_moves),
+                kept,
+                model.start(best.holders),
+                options,
             )
             found = self._schedule(outcome, best)
             worse = max(found.bed_gap - schedule.bed_gap, found.bed_swing - schedule.bed_swing)
@@ -126,4 +187,4 @@ class Prover:
                 best.split_blocks,
             ):
                 best = found
-        return Schedule(self.beds, in_familiar_rooms(self.beds.hospital, best.holders))
+        return best

@@ -6,7 +6,6 @@ from functools import partial
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import Hospital
-from mss_xl.hospital.rules import broken_rules
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.familiar_rooms import in_familiar_rooms
@@ -15,20 +14,8 @@ from mss_xl.optimise.proposal.outcome import Proposal, Step
 from mss_xl.optimise.proposal.steps import in_steps
 from mss_xl.optimise.proposal.terms import move_budget, on_proposal_terms, repaired
 from mss_xl.optimise.proposal.yardstick import Yardstick
+from mss_xl.optimise.time_plan import Proposing
 from mss_xl.optimise.workers import Crew
-
-# The shares of the time left that each part may use.
-_REPAIR, _SEARCH = 0.4, 0.65
-# Even when time is up, a small proposal is worth taking apart.
-_LEAST_SECONDS_FOR_STEPS = 0.5
-
-
-def seconds_for_proposal(hospital: Hospital) -> float:
-    """About what its fixed amount of work takes."""
-    if not hospital.has_current:
-        return 0.0
-    for_repair = 2 if broken_rules(hospital, hospital.current_grid) else 0
-    return 1 + int(hospital.specialty_blocks.sum()) / 50 + for_repair
 
 
 def propose(
@@ -42,7 +29,7 @@ def propose(
     budget, yardstick = move_budget(hospital), Yardstick(current, redesigns)
     if current.broken_rules:
         start = min(redesigns, key=lambda schedule: schedule.moves).holders
-        mend = partial(repaired, hospital, start, yardstick.weights, clock.share(_REPAIR))
+        mend = partial(repaired, hospital, start, yardstick.weights, clock.share(Proposing.repair))
         today = Schedule(beds, crew.run([mend])[0])
         yardstick = Yardstick(today, redesigns)
         steps.append(Step(beds, today.holders, current, 0.0, is_repair=True))
@@ -53,11 +40,13 @@ def propose(
     if can_search and hospital.has_wards:
         from mss_xl.optimise.proposal.search import ProposalSearch  # which loads numba
 
-        best = ProposalSearch(terms, yardstick).best(crew, clock.share(_SEARCH))
+        search = ProposalSearch(terms, yardstick)
+        best = search.best(crew, clock.share(Proposing.search))
+        can_search = search.has_run
     elif can_search:
-        best = crew.run([partial(_most_whole_days, terms, today, clock.share(_SEARCH))])[0]
+        best = crew.run([partial(_most_whole_days, terms, today, clock.share(Proposing.search))])[0]
     goal = Schedule(beds, in_familiar_rooms(terms, best.holders))
-    clock = Clock.after(max(_LEAST_SECONDS_FOR_STEPS, clock.left))
+    clock = Clock.after(max(Proposing.least_seconds_for_steps, clock.left))
     before = today
     for schedule in crew.run([partial(in_steps, goal, terms, yardstick, clock)])[0]:
         steps.append(Step(beds, schedule.holders, before, yardstick.gain(schedule)))
@@ -70,6 +59,6 @@ def propose(
 
 def _most_whole_days(terms: Hospital, today: Schedule, clock: Clock) -> Schedule:
     beds, caps = BedModel(terms), Caps(today.split_blocks, today.missed_blocks)
-    splits = fewest(beds, "split_blocks", today.holders, caps, clock, clock.share(0.6))
+    splits = fewest(beds, "split_blocks", today.holders, caps, clock, clock.share(Proposing.splits))
     caps = caps._replace(split_blocks=splits.value)
     return fewest(beds, "moves", splits.schedule.holders, caps, clock, clock).schedule

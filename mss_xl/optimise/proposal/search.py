@@ -11,6 +11,7 @@ from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.proposal.yardstick import Yardstick
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, no_worse, overflow_near
+from mss_xl.optimise.time_plan import Proposing
 from mss_xl.optimise.workers import Crew
 
 _TRIES_PER_BLOCK, _LEAST_TRIES = 12_000, 60_000
@@ -31,6 +32,7 @@ class ProposalSearch:
         caps = Caps(self.today.split_blocks, self.today.missed_blocks)
         self.search = Search(BedModel(terms), caps, counts_moves=True)
         self.blocks = int(terms.specialty_blocks.sum())
+        self.has_run = False
 
     def merit(self, schedule: Schedule) -> float:
         return self.yardstick.gain(schedule) - MOVE_COST * schedule.moves
@@ -62,8 +64,13 @@ class ProposalSearch:
         )
         aim = Aim(1, _PRICE_OF_WORSE, split_blocks=weights.get("split_blocks", 0), moves=MOVE_COST)
         tries = max(_LEAST_TRIES, _TRIES_PER_BLOCK * self.blocks)
-        runs = self.search.run(objective, aim, start.holders, seed, clock.share(0.9), tries, heat)
-        return self._judged([grid for grids in runs for grid in grids])
+        runs = self.search.run(
+            objective, aim, start.holders, seed, clock.share(Proposing.annealing), tries, heat
+        )
+        reports = list(runs)
+        # Without a block that is free to move there is nothing to search.
+        self.has_run |= bool(reports) or not len(self.search.rules.free_cells)
+        return self._judged([grid for grids in reports for grid in grids])
 
     def _judged(self, grids: list[Grid]) -> list[Schedule]:
         """`grids` come most wanted first."""

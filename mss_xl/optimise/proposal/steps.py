@@ -10,6 +10,7 @@ from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.proposal.exchanges import Ring, groups, rings
 from mss_xl.optimise.proposal.untangle import untangled
 from mss_xl.optimise.proposal.yardstick import NOISE, Yardstick
+from mss_xl.optimise.time_plan import Proposing
 
 
 def in_steps(goal: Schedule, terms: Hospital, yardstick: Yardstick, clock: Clock) -> list[Schedule]:
@@ -18,7 +19,7 @@ def in_steps(goal: Schedule, terms: Hospital, yardstick: Yardstick, clock: Clock
     If time runs out, all that is left makes one step.
     """
     now, steps = yardstick.today, list[Schedule]()
-    goal = untangled(goal, terms, clock.share(0.4))
+    goal = untangled(goal, terms, clock.share(Proposing.untangling))
     left = rings(terms.cycle, now.holders, goal.holders)
     while left and clock.left and (step := _next_step(now, goal, left, terms, yardstick)):
         now, taken = step

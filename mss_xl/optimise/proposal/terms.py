@@ -13,6 +13,7 @@ from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.exact.score_model import ScoreModel
 from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.first_stage import fewest
+from mss_xl.optimise.time_plan import Proposing
 
 _LEAST_BUDGET = 8
 _ANY = Caps(NO_CAP, NO_CAP)
@@ -49,7 +50,9 @@ def _same_hours(hospital: Hospital) -> Iterator[OwnRule]:
 def repaired(hospital: Hospital, valid: Grid, weights: dict[str, float], clock: Clock) -> Grid:
     """The fewest moves that keep every rule; of those, one that keeps rhythm and scores well."""
     free = hospital.with_settings(split_blocks="fewest")
-    grid = fewest(BedModel(free), "moves", valid, _ANY, clock, clock.share(0.5)).schedule.holders
+    grid = fewest(
+        BedModel(free), "moves", valid, _ANY, clock, clock.share(Proposing.fewest_repairs)
+    ).schedule.holders
     free = free.with_settings(max_moves=moves(hospital, grid))
     versions = [free]
     if hospital.cycle.weeks > 1 and not hospital.settings.same_weeks:
@@ -60,7 +63,9 @@ def repaired(hospital: Hospital, valid: Grid, weights: dict[str, float], clock: 
         costs |= {model.missed_blocks: 1000.0, model.split_blocks: weights.get("split_blocks", 1.0)}
         start = model.start(grid) if version is free else None
         if (
-            values := model.programme.solve(costs, clock.share(0.6), start=start).values
+            values := model.programme.solve(
+                costs, clock.share(Proposing.best_repair), start=start
+            ).values
         ) is not None:
             grid = any_rooms(hospital, model.chosen(values))
             break

@@ -64,6 +64,7 @@ class Search:
         clock: Clock,
         tries: int | None = None,
         heat: float = HOT,
+        cold: float = COLD,
     ) -> Iterator[list[Grid]]:
         """Cool over `tries` moves, which is repeatable, or else over the clock's time.
 
@@ -81,7 +82,7 @@ class Search:
         began = reported = time.monotonic()
         done, calls, last_valid = 0.0, 0, 0
         while done < 1 and clock.left:
-            temperature = objective.step * heat * (COLD / heat) ** done
+            temperature = objective.step * heat * (cold / heat) ** done
             state.totals[kernel.VALID_VISITS] = 0
             kernel.anneal(self.rules, state, *arguments, temperature, _TRIES_PER_CALL)
             calls += 1

@@ -50,7 +50,7 @@ def _joined(*loads: Floats) -> Floats:
     return np.concatenate([load.reshape(*load.shape[:2], -1) for load in loads], axis=2)
 
 
-def _typical_step(change: Floats) -> float:
+def typical_step(change: Floats) -> float:
     """From streams × operating days × wards × days."""
     sizes = np.abs(change - change.mean(axis=1, keepdims=True)).sum(axis=(2, 3)).mean(axis=1)
     return float(np.median(sizes[sizes > 1e-9])) if (sizes > 1e-9).any() else 1.0
@@ -59,7 +59,7 @@ def _typical_step(change: Floats) -> float:
 def gap_and_swing(beds: BedModel) -> Objective:
     base = np.concatenate([beds.base - beds.funded, daily_change(beds.base)], axis=None)
     load = _joined(beds.load, daily_change(beds.load))
-    return Objective("absolute sums", beds.base.size, base, load, _typical_step(beds.load))
+    return Objective("absolute sums", beds.base.size, base, load, typical_step(beds.load))
 
 
 def without_beds(beds: BedModel, step: float) -> Objective:
@@ -113,7 +113,7 @@ def overflow_near(schedule: Schedule) -> Objective:
     wanted = np.zeros(load.shape[2])
     wanted[: 2 * excess.size] = np.concatenate([excess, spread], axis=None)
     base = wanted - np.einsum("td,tdv->v", held, load)
-    step = _typical_step(mean * risk.overrun_chance)
+    step = typical_step(mean * risk.overrun_chance)
     return Objective("expected excess", excess.size, base, load, step)
 
 

@@ -3,17 +3,33 @@
 import itertools
 from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
 from mss_xl.optimise.archive import ENDS, Archive, Target
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
-from mss_xl.optimise.search.annealing import HOT, WARM, Search
+from mss_xl.optimise.search.annealing import COLD, HOT, WARM, Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing, overflow_near
+from mss_xl.optimise.time_plan import Front, pace
 from mss_xl.optimise.workers import Crew
 
 _TRIES_PER_BLOCK = 10_000
+_TRIES_PER_SECOND = 6e6
+_BLOCKS_THAT_NEED_COLD = 300
+# Beyond this a run from the best so far gains no more than several shorter ones.
+_MOST_TRIES_TO_SETTLE = 3_000_000
+# The search has settled when this many rounds together have gained less than this part.
+_QUIET_ROUNDS, _WORTHWHILE = 4, 0.0025
+
+
+class Cooling(NamedTuple):
+    heat: float
+    cold: float = COLD
+
+
+_AFRESH, _POLISHING = Cooling(HOT), Cooling(WARM, 0.7 * COLD)
 
 
 def least_overflow(schedules: Iterable[Schedule]) -> Schedule:
@@ -27,7 +43,10 @@ class Searcher:
         self.beds, self.archive, self.crew = beds, archive, crew
         self.search, self.objective = Search(beds, caps), gap_and_swing(beds)
         self.safest = archive.schedules[0] if with_safest else None
-        self._tries = _TRIES_PER_BLOCK * max(1, int(beds.hospital.specialty_blocks.sum()))
+        blocks = max(1, int(beds.hospital.specialty_blocks.sum()))
+        self._tries = _TRIES_PER_BLOCK * blocks
+        # A small hospital that is hard to prove passes its best schedules while still warm.
+        self._roaming = Cooling(HOT, COLD * min(4, max(1, _BLOCKS_THAT_NEED_COLD / blocks)))
         self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)
         self.ready = self.search.compile_apart(self.objective)
 
@@ -36,14 +55,40 @@ class Searcher:
         if not clock.left:
             return
         self.ready.result()
-        self._round([*ENDS, *ENDS], [HOT], clock.share(0.55))
-        inner = self.archive.targets(self.beds.hospital.settings.points)[1:-1]
-        self._round(inner, [HOT, WARM], clock)
+        ends = [(end, cooling) for cooling in (_AFRESH, _POLISHING) for end in ENDS]
+        self._round(ends, [], self._tries, clock.share(Front.opening_ends))
+        inner = [(target, _AFRESH) for target in self._targets()[1:-1]]
+        inner += [(end, _POLISHING) for end in ENDS]
+        self._round(inner, [HOT, WARM], self._tries, clock)
 
-    def _round(self, targets: list[Target], safest_heats: list[float], clock: Clock) -> None:
-        tasks = [partial(self._fixed_run, t, next(self._seeds)) for t in targets]
+    def settle(self, targets: list[Target], clock: Clock) -> bool:
+        """Rounds of fixed work until they stop paying. False if the time ran out first."""
+        tries, shares = min(3 * self._tries // 2, _MOST_TRIES_TO_SETTLE), {t.p for t in targets}
+        fronts = []
+        for cooling in itertools.cycle((self._roaming, _POLISHING)):
+            fronts.append([self.archive.best(target) for target in self._targets()])
+            earlier = fronts[-1 - _QUIET_ROUNDS : -_QUIET_ROUNDS]
+            if not clock.left or (earlier and self.archive.lead_over(earlier[0]) < _WORTHWHILE):
+                break
+            own = [target for target in self._targets() if target.p in shares]
+            runs = [(end, self._roaming) for end in own if end in ENDS]
+            runs += [(target, cooling) for target in own]
+            self._round(runs, [cooling.heat], tries, clock)
+        return bool(clock.left)
+
+    def _targets(self) -> list[Target]:
+        return self.archive.targets(self.beds.hospital.settings.points)
+
+    def _round(
+        self,
+        runs: list[tuple[Target, Cooling]],
+        safest_heats: list[float],
+        tries: int,
+        clock: Clock,
+    ) -> None:
+        tasks = [partial(self._fixed_run, *run, next(self._seeds), tries) for run in runs]
         safer = [
-            partial(self._safer, heat, next(self._seeds), self._tries // 2)
+            partial(self._safer, heat, next(self._seeds), tries // 2)
             for heat in (safest_heats if self.safest else ())
         ]
         found = self.crew.run_within(clock, [*tasks, *safer])
@@ -51,9 +96,11 @@ class Searcher:
             self.archive.add(schedules)
         self._keep_safest(itertools.chain(*found[len(tasks) :]))
 
-    def _fixed_run(self, target: Target, seed: int, clock: Clock) -> list[Schedule]:
+    def _fixed_run(
+        self, target: Target, cooling: Cooling, seed: int, tries: int, clock: Clock
+    ) -> list[Schedule]:
         start = self.archive.best(target).holders
-        runs = self.search.run(self.objective, target.aim, start, seed, clock, self._tries)
+        runs = self.search.run(self.objective, target.aim, start, seed, clock, tries, *cooling)
         return [Schedule(self.beds, grid) for grids in runs for grid in grids]
 
     def _safer(self, heat: float, seed: int, tries: int | None, clock: Clock) -> list[Schedule]:
@@ -71,26 +118,30 @@ class Searcher:
 
     def improve(self, targets: list[Target], clock: Clock) -> None:
         """Use up the clock, with more runs for the ends, as everything hangs on them."""
-        if not clock.left:
+        if not clock.left or not targets:
             return
         shares: list[float | None] = [t.p for t in targets if t in ENDS]
-        shares += [*(t.p for t in targets), *([None] if self.safest else [])]
+        shares += [t.p for t in targets]
         # Runs a few times as long as the opening ones do better than many short or one long.
-        length = 3 * self._tries / 5e6
+        length = pace() * 3 * self._tries / _TRIES_PER_SECOND
         turns = max(len(shares), int(clock.left / max(length, 0.2)) * self.crew.size)
-        heats = [(HOT, WARM)[turn // len(shares) % 2] for turn in range(turns)]
+        if self.safest and turns > len(shares):
+            shares.append(None)
+        turns += -turns % self.crew.size
+        coolings = [(self._roaming, _POLISHING)[turn // len(shares) % 2] for turn in range(turns)]
         tasks = [
-            partial(self._timed_run, p, heat, next(self._seeds))
-            for heat, p in zip(heats, itertools.cycle(shares))
+            partial(self._timed_run, p, cooling, next(self._seeds))
+            for cooling, p in zip(coolings, itertools.cycle(shares))
         ]
         self.crew.run_within(clock, tasks)
 
-    def _timed_run(self, p: float | None, heat: float, seed: int, clock: Clock) -> None:
+    def _timed_run(self, p: float | None, cooling: Cooling, seed: int, clock: Clock) -> None:
         if p is None:
-            self._keep_safest(self._safer(heat, seed, None, clock))
+            self._keep_safest(self._safer(cooling.heat, seed, None, clock))
             return
-        targets = self.archive.targets(self.beds.hospital.settings.points)
-        target = next(target for target in targets if target.p == p)
+        target = next(target for target in self._targets() if target.p == p)
         start = self.archive.best(target).holders
-        for grids in self.search.run(self.objective, target.aim, start, seed, clock, heat=heat):
+        for grids in self.search.run(
+            self.objective, target.aim, start, seed, clock, None, *cooling
+        ):
             self.archive.add(Schedule(self.beds, grid) for grid in grids)

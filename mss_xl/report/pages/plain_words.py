@@ -14,6 +14,7 @@ from mss_xl.report.pages.proposal_words import verdict
 
 # A bound this far off tells the planner nothing.
 USELESS_GAP = 0.5
+FOR_MORE = "For a longer search, fill in Time limit on Settings, or give --time-limit."
 
 
 def plain_words(shown: Shown) -> list[str]:
@@ -124,7 +125,7 @@ def _theatre_verdict(shown: Shown) -> Iterator[str]:
 def _theatre_certainty(shown: Shown) -> Iterator[str]:
     if (result := shown.result) is None:
         return
-    [best] = result.front
+    [best], unproven = result.front, "The run ended before a proof."
     if best.status == "optimal" and _is_target(shown):
         yield f"It is proven that no fewer moves reach {count(result.split_cap, 'split block')}."
     elif best.status == "optimal":
@@ -132,9 +133,13 @@ def _theatre_certainty(shown: Shown) -> Iterator[str]:
         yield f"It is proven that no schedule within your rules has fewer split blocks{moves}."
     elif best.split_blocks > best.bound and not _is_target(shown):
         fewest = count(best.bound, "split block")
-        yield f"The run ended before a proof. No schedule has fewer than {fewest}."
+        yield f"{unproven} No schedule has fewer than {fewest}.{_for_more(result)}"
     else:
-        yield "The run ended before a proof. More time might save some moves."
+        yield f"{unproven} More time might save some moves.{_for_more(result)}"
+
+
+def _for_more(result: Result) -> str:
+    return f" {FOR_MORE}" if result.ended_by == "settled" else ""
 
 
 def _is_target(shown: Shown) -> bool:
@@ -217,12 +222,14 @@ def _certainty(result: Result | None) -> Iterator[str]:
         return
     open_points = [point for point in result.front if point.status != "optimal"]
     if open_points:
-        why = "You stopped the run" if result.ended_by == "planner" else "The time limit came"
+        why = {"planner": "You stopped the run", "settled": "More search stopped paying"}.get(
+            result.ended_by, "The time limit came"
+        )
         worst = max(point.gap for point in open_points)
         margin = f", and none can be bettered by more than {worst:.2%} on its own score"
         yield (
             f"{why} before {len(open_points)} of the {len(result.front)} options could be proven "
-            f"best. They keep every rule{margin if worst < USELESS_GAP else ''}."
+            f"best. They keep every rule{margin if worst < USELESS_GAP else ''}.{_for_more(result)}"
         )
     else:
         yield (

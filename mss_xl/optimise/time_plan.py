@@ -1,0 +1,142 @@
+"""The one plan for a run's time. A share is a part of what is left when its turn comes.
+
+Seconds are those of the machine in docs/benchmarks.md, and `pace` converts them.
+"""
+
+import time
+from functools import cache
+
+from mss_xl.hospital.data import Hospital
+from mss_xl.hospital.rules import broken_rules
+from mss_xl.optimise.clock import Clock
+
+
+class FirstStage:
+    wishes, splits = 0.25, 0.4
+    one_week_repeated, search = 0.5, 0.7
+    # The integer model settles an ordinary hospital well within this; after it, the search helps.
+    seconds_alone = 3.0
+
+
+class Front:
+    # Of all the time for work, at most. The search has the rest.
+    rooms, proposal, unhurried_proposal = 0.12, 0.2, 0.12
+    stating_the_model = 0.3
+    seconds_to_load_the_kernel, seconds_of_a_stopgap = 1.0, 2.0
+    opening, opening_ends = 0.7, 0.4
+    ends, points_between = 0.5, 0.9
+    # One proof may run this long before it has to show headway.
+    trial_of_a_proof, least_seconds_of_trial = 0.05, 2.0
+    last_bounds, least_seconds_of_bounds = 0.25, 0.6
+    # In multiples of what the first bounds took: enough for the points between, and for all.
+    enough_for_inner_bounds, enough_for_all_bounds = 2, 8
+    one_way_to_fewer_moves = 0.9
+
+
+class Theatre:
+    before_the_proposal = 0.6
+    splits, moves_to_a_target = 0.6, 0.7
+
+
+class Proposing:
+    repair, fewest_repairs, best_repair = 0.4, 0.5, 0.6
+    search, annealing, splits = 0.8, 0.9, 0.6
+    untangling = 0.4
+    # Even when time is up, a small proposal is worth taking apart.
+    least_seconds_for_steps = 0.5
+
+
+class Allocating:
+    shortfall, fewest_changes, ties, moves_within_beds = 0.7, 0.7, 0.3, 0.9
+    seconds_for_ties = 2.0
+    # The grid only shows that a schedule exists, so little time goes into making it a near one.
+    seconds_for_moves = 3.0
+    missing_beds = 0.5
+
+
+class Explaining:
+    least_change, one_trial = 0.4, 0.3
+
+
+class Sweeping:
+    most_splits = 0.3
+
+
+# What finishes a run gets a moment even after Stop, or when time is up.
+_GRACE_SECONDS = 0.5
+# Without a limit, it is cut short at this many times what it should need.
+_SLOW_FINISH = 5
+# A short limit is passed by up to this, or no time would be left to search.
+_OVERRUN_SECONDS = 1.5
+_SECONDS_OF_THE_LOOP = 0.0031
+
+
+@cache
+def pace() -> float:
+    """How many times as long this machine takes."""
+
+    def loop() -> float:
+        began = time.perf_counter()
+        {str(number): (number, number) for number in range(10_000)}.clear()
+        return time.perf_counter() - began
+
+    return max(1.0, min(loop() for _ in range(5)) / _SECONDS_OF_THE_LOOP)
+
+
+class TimePlan:
+    """When each part of a solve must end, counted back from the limit."""
+
+    def __init__(self, hospital: Hospital, clock: Clock, front_only: bool = False) -> None:
+        cycle, left = hospital.cycle, clock.left
+        self.settles, self.front_only = hospital.settings.settles, front_only
+        self.is_proposing = hospital.has_current and not front_only
+        blocks = int(hospital.specialty_blocks.sum())
+        rows = len(hospital.rooms) + len(hospital.surgeons)
+        size = rows * len(cycle.slots) + len(hospital.wards) * cycle.days
+
+        # The seconds that each part needs. A sweep reports only a few lines for each solve.
+        self.reporting = pace() * (size / 20_000 if front_only else 0.2 + size / 1_800)
+        self._stating = pace() * size / 8_000
+        self.bounding = pace() * (0.7 + blocks / 100)
+        self._rooms = pace() * (0.1 + blocks / 300)
+        self._proposal = 0.0
+        if self.is_proposing:
+            repair = 2 if broken_rules(hospital, hospital.current_grid) else 0
+            self._proposal = pace() * (0.2 + blocks / 130 + repair)
+
+        spare = left - self.reporting
+        work = max(0.0, spare, min(left / 2, spare + _OVERRUN_SECONDS))
+        self.overrun = time.monotonic() + self.reporting - clock.deadline
+        self.work = Clock.after(work, clock.stop)
+        # With time to spare it gets more, as a hurried proposal comes in larger steps.
+        unhurried = min(Front.unhurried_proposal * work, _SLOW_FINISH * self._proposal)
+        proposal = min(Front.proposal * work, max(self._proposal, unhurried))
+        self._rooms_end = self.work.plus(-proposal)
+        self.search = self._rooms_end.plus(-min(Front.rooms * work, self._rooms))
+
+    def can_afford(self, share: float) -> bool:
+        """Whether the hospital can be stated for a solver within this share of the time."""
+        seconds = max(pace() * _GRACE_SECONDS, share * self.work.left)
+        return self._stating <= seconds and not self.warning
+
+    def for_rooms(self) -> Clock:
+        return self._finishing(self._rooms_end, self._rooms)
+
+    def for_proposal(self) -> Clock:
+        return self._finishing(self.work, self._proposal)
+
+    def _finishing(self, clock: Clock, needed: float) -> Clock:
+        seconds = min(clock.left, _SLOW_FINISH * needed) if self.settles else clock.left
+        stop = None if clock.stop.is_set() else clock.stop
+        return Clock.after(max(min(needed, pace() * _GRACE_SECONDS), seconds), stop)
+
+    @property
+    def warning(self) -> str:
+        """Empty if the limit can be kept."""
+        if self.overrun < _OVERRUN_SECONDS:
+            return ""
+        enough = 10 * round(0.3 * self.reporting + 1)
+        return (
+            f"A hospital of this size needs up to {self.reporting:.0f} s for its report alone, so "
+            f"the time limit cannot be kept and leaves no time to search. Allow {enough} s or more"
+        )
