@@ -65,6 +65,7 @@ def test_adopt_and_decline_act_on_a_result_workbook(tmp_path):
 
 
 @pytest.mark.parametrize("case", ["belgian", "district", "fortnight", "university", "tenfold"])
+@pytest.mark.slow
 def test_the_independent_checker_finds_no_fault(case, tmp_path):
     workbook, result = outside(f"cases/{case}.xlsx"), tmp_path / "result.json"
     assert (
@@ -117,6 +118,7 @@ def test_names_stay_text_in_any_terminal(teaching, tmp_path):
     assert "[/bold] \\u5916\\u79d1 has 100%" in narrow.stdout
 
 
+@pytest.mark.slow
 def test_from_an_export_to_a_replay(tmp_path):
     book, result = tmp_path / "estimated.xlsx", tmp_path / "result.json"
     estimate = printed(
@@ -157,7 +159,8 @@ def test_from_an_export_to_a_replay(tmp_path):
         replay["last_day"],
     )
     assert test["wards"]["MIDC"]["actual"] == replay["happened"]["occupancy"]["MIDC"]
-    assert len(printed("simulate", book, "--result", result, "--cycles", "40")["schedules"]) == 4
+    simulated = printed("simulate", book, "--result", result, "--cycles", "40")["schedules"]
+    assert [one["name"] for one in simulated] == [trace["name"] for trace in replay["schedules"]]
 
 
 @pytest.mark.parametrize("kind", ["moves", "adjacency", "service-level"])

@@ -10,7 +10,7 @@ import pytest
 import mss_xl
 from mss_xl import samples
 from mss_xl.history.made_up import made_up_log
-from tests.conftest import CASES, outside, run
+from tests.conftest import CASES, outside, run, seeds
 from tests.reference.tiny import simple, with_settings, without_wards
 
 MONDAY = date(2025, 1, 6)
@@ -154,7 +154,7 @@ def four_weeks(hospital):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(range(3)))
 @pytest.mark.parametrize(
     ("case", "weeks"), [("belgian", 12), ("district", 26), ("fortnight", 16), ("four weeks", 24)]
 )

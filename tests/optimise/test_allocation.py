@@ -9,7 +9,7 @@ import pytest
 import mss_xl
 from mss_xl import api
 from mss_xl.beds.occupancy import BedModel
-from tests.conftest import CASES, run, saved
+from tests.conftest import CASES, run, saved, seeds
 from tests.reference import brute_force
 from tests.reference.tiny import changing, simple, tiny, tiny_with_rules, with_settings
 
@@ -59,7 +59,7 @@ def best_by_enumeration(hospital, within_beds):
 
 
 @pytest.mark.parametrize("within_beds", [False, True])
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", seeds(range(36)))
 def test_the_allocation_is_the_best_by_enumeration(seed, within_beds):
     hospital = needy(seed)
     if (best := best_by_enumeration(hospital, within_beds)) is None:

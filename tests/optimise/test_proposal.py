@@ -12,7 +12,7 @@ from mss_xl import api
 from mss_xl.hospital.data import Pin
 from mss_xl.hospital.grids import moves
 from mss_xl.optimise.proposal.exchanges import rings
-from tests.conftest import CASES
+from tests.conftest import CASES, seeds
 from tests.reference import brute_force
 from tests.reference.tiny import (
     changing,
@@ -51,7 +51,7 @@ def solvable(seed):
             return hospital
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", seeds(range(48)))
 def test_the_proposal_is_the_best_by_enumeration(seed):
     hospital = solvable(seed)
     hospital = hospital.with_current(
@@ -87,7 +87,7 @@ def assert_steps_keep_their_promises(result):
         gained = step.gain
 
 
-@pytest.mark.parametrize("seed", range(100, 148))
+@pytest.mark.parametrize("seed", seeds(range(100, 148)))
 def test_no_step_is_worse_than_today(seed):
     hospital = solvable(seed)
     result = mss_xl.solve(hospital)
@@ -111,6 +111,7 @@ def test_eight_moves_on_the_belgian_case(belgian_result):
     assert proposal.gain >= 0.512
 
 
+@pytest.mark.slow
 def test_a_fortnight_that_breaks_a_rule_is_mended_first():
     hospital = mss_xl.read_workbook(CASES / "fortnight.xlsx", time_limit=20)
     result = mss_xl.solve(changing(hospital, hospital.current[0][0], away=frozenset([0])))

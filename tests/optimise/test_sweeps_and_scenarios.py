@@ -11,6 +11,7 @@ from tests.conftest import saved
 from tests.reference.tiny import changing, simple
 
 
+@pytest.mark.slow
 def test_eight_moves_buy_three_quarters_of_the_gain(belgian):
     swept = mss_xl.sweep(belgian, "moves", steps=[0, 8], time_limit=240)
     none, eight, full = (result.ideal[0] for _, result in swept.solved)

@@ -8,13 +8,13 @@ import pytest
 
 import mss_xl
 from mss_xl.hospital.data import Demand
-from tests.conftest import CASES, saved
+from tests.conftest import CASES, saved, seeds
 from tests.reference import brute_force
 from tests.reference.tiny import tiny, tiny_with_rules, without_wards
 from tests.workbook.books import cells_of, problems, read
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", seeds(range(48)))
 def test_the_one_schedule_is_the_best_by_enumeration(seed):
     hospital = without_wards(tiny_with_rules(seed) if seed % 3 else tiny(seed + 24))
     allowed = brute_force.capped(hospital, brute_force.valid_schedules(hospital))
@@ -33,6 +33,7 @@ def test_the_one_schedule_is_the_best_by_enumeration(seed):
 
 
 @pytest.mark.parametrize(("case", "splits"), [("mount_sinai", 0), ("imperia", 38)])
+@pytest.mark.slow
 def test_the_published_theatres(case, splits):
     [best] = mss_xl.solve(CASES / f"{case}.xlsx", time_limit=120).front
     assert best.split_blocks <= splits

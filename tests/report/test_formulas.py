@@ -12,7 +12,7 @@ from mss_xl.beds.schedule import Schedule
 from mss_xl.hospital.data import CLOSED
 from mss_xl.report.formulas import what_if
 from mss_xl.report.formulas.controls import Weeks
-from tests.conftest import CASES
+from tests.conftest import CASES, seeds
 from tests.reference.tiny import tiny, tiny_with_rules, with_settings
 
 AWKWARD = {"Ann": "A*", "Bo": "=SUM(1,41)", "Cy": "007", None: None, "CLOSED": "CLOSED"}
@@ -39,7 +39,9 @@ def awkward(seed):
     )
 
 
-@pytest.mark.parametrize("case", ["belgian", "fortnight", 32, 35, 37, 45, 46, *range(1000, 1016)])
+@pytest.mark.parametrize(
+    "case", ["belgian", "fortnight", 32, 35, 37, 45, 46, *seeds(range(1000, 1016))]
+)
 def test_random_edits(office, belgian, tmp_path, case):
     source = (
         awkward(case)

@@ -129,6 +129,7 @@ def test_the_check_command_reads_the_rules_back(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_two_orthopaedic_rooms_on_the_sample(tmp_path):
     book, result = openpyxl.load_workbook(outside("cases/belgian.xlsx")), tmp_path / "r.json"
     sheet = book.create_sheet("Rules")
