@@ -1,11 +1,13 @@
 """Every benchmark, printed as the tables of docs/benchmarks.md. Run it on an idle machine.
 
-python -m benchmarks [front] [proposal] [proof] [theatre] [start] [kernel] [risk] [history]
-                     [blocks] [conflict] [--seeds 3]
+python -m benchmarks [settling] [short] [front] [proof] [theatre] [start] [kernel] [risk]
+                     [history] [blocks] [conflict] [--seeds 3]
 """
 
 import argparse
+import compileall
 import json
+import math
 import os
 import statistics
 import tempfile
@@ -34,6 +36,8 @@ from tests.conftest import CASES, saved
 from tests.reference.tiny import changing, with_settings
 
 LIMITS = {"belgian": 10, "district": 10, "fortnight": 30, "university": 30, "tenfold": 120}
+SHORT_LIMITS = (("district", 2), ("district", 4), ("university", 10), ("tenfold", 20))
+WORST = ("Ended by", "Time", "Distance", "Memory")
 KNOWN = json.loads((CASES / "best_known.json").read_text(encoding="utf-8"))
 # CBC ignores its time limit while it works on the first relaxation of a larger model.
 STUDY_CASES = ("belgian", "district", "fortnight")
@@ -61,86 +65,127 @@ def front_row(case, name, runs):
     fewest = [
         f for f in fronts if len(f) > 1 and f[0]["split_blocks"] <= KNOWN[case]["split_blocks"]
     ]
-    firsts = [run.first_front for run in runs if run.first_front]
-    gaps = [point["gap"] for front in fewest for point in front]
-    proven = all(len(front) == 5 for front in fronts) and max(gaps, default=1) <= OPTIMAL_WITHIN
+
+    def largest_gap(ends):
+        gaps = [p["gap"] for front in fewest for p in front if (p["p"] in (0, 1)) == ends]
+        if not gaps:
+            return "–"
+        return "proven" if max(gaps) <= OPTIMAL_WITHIN else f"{max(gaps):.1%}"
+
     return (
         f"{case}, {LIMITS[case]} s",
         name,
         min(map(len, fronts)),
-        f"{statistics.median(firsts):.1f} s" if firsts else "–",
-        " / ".join(f"{distance(case, front):.2%}" for front in fewest) or "–",
-        "proven" if proven else f"{max(gaps):.1%}" if gaps else "–",
+        f"{max(distance(case, front) for front in fewest):.2%}" if fewest else "–",
+        largest_gap(ends=True),
+        largest_gap(ends=False),
         f"{max(run.seconds for run in runs):.1f} s",
         f"{max(run.megabytes for run in runs):.0f} MB",
     )
 
 
-def front(folder, seeds):
-    safest = []
+def baseline(kind, path, seconds):
+    return measure("-m", "benchmarks.baselines", kind, path, seconds)
 
+
+def front(folder, seeds):
     def rows():
         for case, limit in LIMITS.items():
             runs = [solve(case, folder, "--time-limit", limit, "--seed", seed) for seed in seeds]
-            safest.append((case, runs[0].json))
             yield front_row(case, "mss_xl", runs)
             for kind in ("room-free", "study")[: 1 + (case in STUDY_CASES)]:
-                yield front_row(
-                    case, kind, [measure("-m", "benchmarks.baselines", kind, workbook(case), limit)]
-                )
+                yield front_row(case, kind, [baseline(kind, workbook(case), limit)])
 
-    def overflow(schedule):
-        return f"{schedule['risk']['overflow_bed_days']:.1f}"
+    gaps = ("Proven gap at the ends", "And between")
+    table(("Case", "Method", "Points", "Distance", *gaps, "Time", "Memory"), rows())
 
-    table(
-        ("Case", "Method", "Points", "First front", "Distance", "Proven gap", "Time", "Memory"),
-        rows(),
-    )
-    table(
-        ("Case", "Current", "Front", "Safest"),
-        (
-            (c, overflow(r["current"]), ", ".join(map(overflow, r["front"])), overflow(r["safest"]))
-            for c, r in safest
-        ),
+
+def worst_row(case, runs):
+    return (
+        " / ".join(dict.fromkeys(run.json["ended_by"] for run in runs)),
+        f"{max(run.seconds for run in runs):.1f} s",
+        f"{max(distance(case, run.json['front']) for run in runs):.2%}",
+        f"{max(run.megabytes for run in runs):.0f} MB",
     )
 
 
-def proposal(folder, seeds):
-    def rows():
-        for case, limit in LIMITS.items():
-            runs = [solve(case, folder, "--time-limit", limit, "--seed", seed) for seed in seeds]
+def settling(folder, seeds):
+    solved = {case: [solve(case, folder, "--seed", seed) for seed in seeds] for case in LIMITS}
+    table(("Case", *WORST), ((case, *worst_row(case, runs)) for case, runs in solved.items()))
+
+    def proposals():
+        for case, runs in solved.items():
             found = [run.json["proposal"] for run in runs]
             moves = [[0, *(step["moves"] for step in one["steps"])] for one in found]
             yield (
                 case,
                 found[0]["move_budget"],
-                " / ".join(f"{one['gain']:.3f}" for one in found),
+                " / ".join(f"{one['gain']:.2f}" for one in found),
                 " / ".join(str(len(one["steps"])) for one in found),
                 " / ".join(str(max(np.diff(own), default=0)) for own in moves),
             )
 
-    table(("Case", "Moves", "Gain", "Steps", "Moves in the largest step"), rows())
+    def overflow():
+        for case, runs in solved.items():
+            result = runs[0].json
+            groups = [
+                [result["current"]],
+                [result["proposal"]],
+                result["front"],
+                [result["safest"]],
+            ]
+            days = [[schedule["risk"]["overflow_bed_days"] for schedule in g] for g in groups]
+            yield case, *(", ".join(f"{value:.1f}" for value in own) for own in days)
+
+    table(("Case", "Moves", "Gain", "Steps", "Moves in the largest step"), proposals())
+    table(("Case", "Current", "Proposal", "Front", "Safest"), overflow())
+
+
+def short(folder, seeds):
+    def rows():
+        for case, limit in SHORT_LIMITS:
+            runs = [solve(case, folder, "--time-limit", limit, "--seed", seed) for seed in seeds]
+            yield f"{case}, {limit} s", *worst_row(case, runs)
+
+    table(("Case", *WORST), rows())
+
+
+def with_other_demand(hospital, seed):
+    """Each specialty has up to a quarter more or fewer patients."""
+    dice, specialties = np.random.default_rng(seed), []
+    for specialty in hospital.specialties:
+        mean = round(specialty.patients.mean * dice.uniform(0.75, 1.25), 2)
+        specialties.append(replace(specialty, patients=specialty.patients._replace(mean=mean)))
+    return replace(hospital, specialties=tuple(specialties))
 
 
 def proof(folder, seeds):
-    def row(name, runs):
-        proven = min(sum(p["gap"] <= OPTIMAL_WITHIN for p in run.json["front"]) for run in runs)
-        return name, proven, " / ".join(f"{run.seconds:.1f}" for run in runs) + " s"
+    def seconds(run):
+        is_proven = sum(point["gap"] <= OPTIMAL_WITHIN for point in run.json["front"]) == 5
+        return run.seconds if is_proven else math.inf
 
-    rows = [
-        row("mss_xl", [solve("belgian", folder, "--time-limit", 120, "--seed", s) for s in seeds])
-    ]
-    for kind in ("room-free", "study"):
-        rows.append(
-            row(kind, [measure("-m", "benchmarks.baselines", kind, workbook("belgian"), 120)])
-        )
-    table(("Method", "Points proven", "Time"), rows)
+    def rows():
+        belgian = mss_xl.read_workbook(workbook("belgian"))
+        for number in range(4):
+            hospital = with_other_demand(belgian, number) if number else belgian
+            path = saved(hospital, folder / "hospital.xlsx")
+            words = ("solve", path, "-o", folder / "r.xlsx", "--json", "-")
+            ours = [seconds(product(*words, "--seed", seed)) for seed in seeds]
+            plain = seconds(baseline("room-free", path, 240))
+            yield (
+                f"belgian, other demand {number}" if number else "belgian",
+                " / ".join(f"{own:.1f}" for own in ours) + " s",
+                f"{plain:.1f} s",
+                f"{plain / max(ours):.1f}",
+            )
+
+    table(("Hospital", "mss_xl", "room-free", "Times as fast, worst seed"), rows())
 
 
 def theatre(folder, seeds):
     def rows():
         for case in ("mount_sinai", "imperia"):
-            runs = [solve(case, folder, "--time-limit", 30, "--seed", seed) for seed in seeds]
+            runs = [solve(case, folder, "--seed", seed) for seed in seeds]
             best = [run.json["front"][0] for run in runs]
             yield (
                 case,
@@ -277,14 +322,13 @@ def conflict(folder, seeds):
 
 
 def main():
-    benchmarks = {
-        b.__name__: b
-        for b in (front, proposal, proof, theatre, start, kernel, risk, history, blocks, conflict)
-    }
+    solving = (settling, short, front, proof, theatre)
+    benchmarks = {b.__name__: b for b in (*solving, start, kernel, risk, history, blocks, conflict)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
+    compileall.compile_dir(Path(mss_xl.__file__).parent, quiet=1)  # as installing does
     product("doctor")  # compiles the search, whose cost `start` measures on its own
     with tempfile.TemporaryDirectory() as folder:
         for name in arguments.names:

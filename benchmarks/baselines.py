@@ -65,7 +65,7 @@ def front(hospital, solve, clock):
     """Each solve gets an equal share of the time that is left."""
     beds, points, turns = BedModel(hospital), [], iter(range(6, 0, -1))
 
-    def point(score, **caps):
+    def point(score, p=None, **caps):
         turn = clock.share(1 / next(turns))
         grid, bound = solve(score, turn, **caps) if turn.left else (None, 0)
         if grid is None:
@@ -75,17 +75,16 @@ def front(hospital, solve, clock):
             scores = {
                 name: getattr(found, name) for name in ("split_blocks", "bed_gap", "bed_swing")
             }
-            points.append(scores | {"gap": relative_gap(scores[score], max(0, bound))})
+            points.append(scores | {"p": p, "gap": relative_gap(scores[score], max(0, bound))})
         return found
 
     if fewest := point("split_blocks"):
         cap = {"split_blocks": fewest.split_blocks}
-        first, last = point("bed_gap", **cap), point("bed_swing", **cap)
+        first, last = point("bed_gap", 1, **cap), point("bed_swing", 0, **cap)
         if first and last:
-            print("ends: gap and swing found", file=sys.stderr, flush=True)
             for p in (0.75, 0.5, 0.25):
                 swing = last.bed_swing + p * (first.bed_swing - last.bed_swing)
-                point("bed_gap", bed_swing=swing, **cap)
+                point("bed_gap", p, bed_swing=swing, **cap)
     return points
 
 

@@ -1,4 +1,4 @@
-"""Time a whole process, and watch its memory and its progress lines."""
+"""Time a whole process, and watch its memory."""
 
 import contextlib
 import json
@@ -18,8 +18,6 @@ class Measured:
     seconds: float
     megabytes: float
     status: int
-    # Seconds until a progress line first showed scores.
-    first_front: float | None
     output: str
 
     @property
@@ -32,7 +30,7 @@ def measure(*words):
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         command = [sys.executable, *map(str, words)]
         process = psutil.Popen(
-            command, stdout=output, stderr=subprocess.PIPE, text=True, cwd=Path(__file__).parents[1]
+            command, stdout=output, stderr=subprocess.DEVNULL, cwd=Path(__file__).parents[1]
         )
 
         def watch_memory():
@@ -45,14 +43,11 @@ def measure(*words):
 
         watcher = threading.Thread(target=watch_memory)
         watcher.start()
-        first_front = [time.perf_counter() - began for line in process.stderr if ": gap" in line]
         process.returncode = status = process.wait()
         seconds = time.perf_counter() - began
         watcher.join()
         output.seek(0)
-        return Measured(
-            seconds, peak[0] / 2**20, status, min(first_front, default=None), output.read()
-        )
+        return Measured(seconds, peak[0] / 2**20, status, output.read())
 
 
 def product(*words):
