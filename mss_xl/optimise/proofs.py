@@ -45,10 +45,13 @@ class Proofs:
         return list(first.values())
 
     def _attempt(self, targets: Sequence[Target], clock: Clock) -> bool:
-        tasks = [
-            partial(self.prover.attempt, target, self.archive.best(target), self._trial)
-            for target in targets
-        ]
+        def attempt(target: Target, clock: Clock) -> Attempt:
+            done = self.prover.attempt(target, self.archive.best(target), self._trial, clock)
+            if target in ENDS and not done.proven:
+                self.prover.reach = 0.0  # the other end need not keep the search waiting
+            return done
+
+        tasks = [partial(attempt, target) for target in targets]
         # One more than there are cores: three proofs on two then take the time of one and a half.
         with self.crew.enlarged(1) as crew:
             attempts = crew.run_within(clock, tasks)

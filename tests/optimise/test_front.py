@@ -55,8 +55,8 @@ def test_the_whole_front_matches_brute_force(seed):
 
 
 def test_the_seeds_cover_every_outcome():
-    for seeds in (range(24, 48), range(1000, 1024)):
-        missed = [StudyModel(seeded(seed)).least("missed_blocks") for seed in seeds]
+    for group in (range(24, 48), range(1000, 1024)):
+        missed = [StudyModel(seeded(seed)).least("missed_blocks") for seed in group]
         assert 4 <= missed.count(None) <= 16
     assert sum(bool(blocks) for blocks in missed) >= 4
 

@@ -41,7 +41,8 @@ _EXACT: Options = {**_BOUNDING, "mip_rel_gap": 0.0, "mip_abs_gap": SAME / 10}
 _SMALL = 40
 _FAR_OFF, _NO_BOUND_YET = 0.03, 0.5
 # A proof is within reach if the bound is no further off than moving this many blocks.
-_REACH = 1.4
+# Below the size of an ordinary hospital, it reaches much further.
+_REACH, _ORDINARY = 1.4, 64
 # In multiples of the time that the first relaxation took.
 _FOR_FIRST_CUTS = 2
 
@@ -56,7 +57,7 @@ class Attempt:
 class _Stalling:
     """True once a proof is out of reach, or doubling the time has not closed a third of the gap."""
 
-    def __init__(self, trial: float, reach: float = math.inf) -> None:
+    def __init__(self, trial: float, reach: Callable[[], float] = lambda: math.inf) -> None:
         self.began, self.look_at, self.hoped = time.monotonic(), trial, _FAR_OFF
         self.reach, self.first_bound_at = reach, math.inf
 
@@ -66,7 +67,7 @@ class _Stalling:
         if not gap < _NO_BOUND_YET:
             return False
         self.first_bound_at = min(self.first_bound_at, spent)
-        if best - bound > self.reach and spent > _FOR_FIRST_CUTS * self.first_bound_at:
+        if best - bound > self.reach() and spent > _FOR_FIRST_CUTS * self.first_bound_at:
             return True
         if spent < self.look_at:
             return False
@@ -80,7 +81,9 @@ class Prover:
         self.beds, self.model = beds, ScoreModel(beds, caps)
         blocks = beds.hospital.specialty_blocks.sum()
         self.is_small, self.is_large = blocks <= _SMALL, blocks > _LARGE
-        self.reach = math.inf if self.is_small else _REACH * typical_step(beds.load)
+        self.reach = math.inf
+        if not self.is_small:
+            self.reach = _REACH * typical_step(beds.load) * max(1, _ORDINARY / blocks) ** 3
 
     def _columns(self, target: Target) -> tuple[int, int]:
         gap, swing = self.model.bed_gap, self.model.bed_swing
@@ -95,7 +98,7 @@ class Prover:
         """Try for a proof if one is in reach; after `trial` seconds, only while making headway."""
         if target.p == 1 and not self.is_small and not self.is_large:
             return self._least_gap_then_swing(start, trial, clock)
-        done = self._solve(target, start, clock, _BOUNDING, _Stalling(trial, self.reach))
+        done = self._solve(target, start, clock, _BOUNDING, _Stalling(trial, lambda: self.reach))
         # The swing at p = 1 sets every other cap, so that tie is always worth settling.
         if done.proven and (self.is_small or target.p == 1):
             return replace(done, schedule=self._break_tie(target, done.schedule, trial, clock))
@@ -106,7 +109,7 @@ class Prover:
         # Beds change from day to day by at most the funded beds' change and the two days' gaps.
         most_swing = bed_swing(self.beds.funded) + 2 * start.bed_gap
         weight = 0.5 * OPTIMAL_WITHIN * start.bed_gap / max(most_swing, SAME)
-        model, watch = self.model, _Stalling(trial, self.reach)
+        model, watch = self.model, _Stalling(trial, lambda: self.reach)
         costs = {model.bed_gap: 1.0, model.bed_swing: weight}
         outcome = model.programme.solve(
             costs, clock, None, model.start(start.holders), _EXACT, watch
