@@ -22,6 +22,7 @@ def test_every_public_name_exists():
     assert all(callable(getattr(mss_xl, name)) for name in mss_xl.__all__)
 
 
+@pytest.mark.slow
 def test_from_an_export_to_a_replay(teaching, export, tmp_path):
     columns = {"From": "Binnen"}
     estimate = mss_xl.estimate(export, into=teaching, until="2025-05-04", columns=columns)

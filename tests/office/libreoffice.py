@@ -10,6 +10,8 @@ import uuid
 from contextlib import contextmanager
 from pathlib import Path
 
+from tests.one_core import on_one_core
+
 DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 
 
@@ -71,25 +73,29 @@ class Office:
     def opened(self, path):
         always_run_macros = 4
         options = properties(MacroExecutionMode=always_run_macros)
-        document = self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, options)
-        try:
-            yield Document(document, path)
-        finally:
-            document.close(True)
+        with on_one_core():
+            document = self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, options)
+            try:
+                yield Document(document, path)
+            finally:
+                document.close(True)
 
 
 @contextmanager
 def started(profile):
     pipe = f"mss{uuid.uuid4().hex}"
     command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
-    process = subprocess.Popen(
-        [*command, f"--accept=pipe,name={pipe};urp;"],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    with on_one_core():
+        process = subprocess.Popen(
+            [*command, f"--accept=pipe,name={pipe};urp;"],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
     try:
-        yield Office(pipe)
+        with on_one_core():
+            office = Office(pipe)
+        yield office
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()

@@ -11,6 +11,7 @@ import time
 import zipfile
 
 from bundle.build import download
+from tests.one_core import on_one_core
 
 
 def embeddable_zip(folder):
@@ -51,6 +52,7 @@ def on_windows(path):
 
 
 class Wine:
+    @on_one_core()
     def __init__(self, folder):
         self.folder = folder
         self.environment = {
@@ -71,6 +73,7 @@ class Wine:
             r"HKCU\Software\Wine\AppDefaults\python.exe\DllOverrides", "ucrtbase", "native,builtin"
         )
 
+    @on_one_core()
     def run(self, *words, cwd=None):
         done = subprocess.run(
             ["wine", *map(str, words)],
