@@ -54,13 +54,16 @@ class _Run:
         self.crew = Crew(executor, size, clock.stop, self.tick)
 
         self.stage = "Finding the fewest split blocks"
-        [self.first] = self.crew.run([partial(first_schedule, self.beds, clock, plan.work)])
+        [self.first] = self.crew.run(
+            [partial(first_schedule, self.beds, clock, plan.for_first_stage())]
+        )
         self.current = current = current_schedule(self.beds)
         caps = self.first.caps
         self.unchanged = [current] if current and caps.admit(current) else []
         self.archive.add([*self.unchanged, self.first.schedule])
         # In a very large hospital, setting these up can take more time than there is.
         self.searcher, self.prover = None, None
+        self.can_afford_proposal = plan.can_afford(Front.proposal)
         if plan.can_afford(1):
             self.searcher = Searcher(self.beds, caps, self.archive, self.crew, not plan.front_only)
         if plan.can_afford(Front.stating_the_model):
@@ -100,7 +103,8 @@ class _Run:
         """True if it ended because more search had stopped paying."""
         stopgaps = self.await_kernel(searcher)
         self.begin("Searching")
-        searcher.open(self.clock.share(Front.opening))
+        if searcher.ready.done() or self.clock.left:
+            searcher.open(self.plan.for_opening())
         proofs = self.prover and Proofs(self.prover, self.archive, self.crew)
         self.begin("Proving")
         self.crew.executor.submit(load_assignment)  # while a core is idle
@@ -152,6 +156,7 @@ class _Run:
             return None
         self.begin("Finding the proposal")
         can_search = self.searcher is not None and self.searcher.ready.done()
+        can_search &= self.can_afford_proposal
         return propose(self.current, redesigns, self.crew, self.plan.for_proposal(), can_search)
 
     def with_least_change(self, schedule: Schedule, same_days: bool, clock: Clock) -> Schedule:

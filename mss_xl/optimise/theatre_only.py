@@ -21,7 +21,7 @@ def plan_theatre(hospital: Hospital, clock: Clock, plan: TimePlan, report: Repor
     stages = [Progress("Finding the fewest split blocks")]
     with ThreadPoolExecutor(1) as thread:
         crew, began = Crew(thread, 1, clock.stop, lambda: report(stages[-1])), time.monotonic()
-        own = plan.work.share(Theatre.before_the_proposal if plan.is_proposing else 1)
+        own = plan.for_first_stage().share(Theatre.before_the_proposal if plan.is_proposing else 1)
         [result] = crew.run([partial(_best, BedModel(hospital), clock, own, stages.append)])
         if result.current and plan.is_proposing:
             stages.append(Progress("Finding the proposal"))

@@ -68,6 +68,8 @@ _GRACE_SECONDS = 0.5
 _SLOW_FINISH = 5
 # A short limit is passed by up to this, or no time would be left to search.
 _OVERRUN_SECONDS = 1.5
+# The shortest run loads the kernel and has its moments. The rest grows like stating the model.
+_SECONDS_OF_THE_LEAST_SEARCH, _STATINGS_IN_A_RUN = 2.0, 6
 _SECONDS_OF_THE_LOOP = 0.0031
 
 
@@ -106,8 +108,10 @@ class TimePlan:
 
         spare = left - self.reporting
         work = max(0.0, spare, min(left / 2, spare + _OVERRUN_SECONDS))
-        self.overrun = time.monotonic() + self.reporting - clock.deadline
         self.work = Clock.after(work, clock.stop)
+        self._is_too_large = self._stating > max(pace() * _GRACE_SECONDS, work / 2)
+        # Empty unless the limit is too short for this hospital.
+        self.warning = "" if clock.stop.is_set() else self._warning(hospital, clock)
         # With time to spare it gets more, as a hurried proposal comes in larger steps.
         unhurried = min(Front.unhurried_proposal * work, _SLOW_FINISH * self._proposal)
         proposal = min(Front.proposal * work, max(self._proposal, unhurried))
@@ -117,7 +121,7 @@ class TimePlan:
     def can_afford(self, share: float) -> bool:
         """Whether the hospital can be stated for a solver within this share of the time."""
         seconds = max(pace() * _GRACE_SECONDS, share * self.work.left)
-        return self._stating <= seconds and not self.warning
+        return self._stating <= seconds and not self._is_too_large
 
     def for_rooms(self) -> Clock:
         return self._finishing(self._rooms_end, self._rooms)
@@ -130,13 +134,30 @@ class TimePlan:
         stop = None if clock.stop.is_set() else clock.stop
         return Clock.after(max(min(needed, pace() * _GRACE_SECONDS), seconds), stop)
 
-    @property
-    def warning(self) -> str:
-        """Empty if the limit can be kept."""
-        if self.overrun < _OVERRUN_SECONDS:
+    def for_first_stage(self) -> Clock:
+        return self.work if self._is_too_large else self._with_a_moment(self.work)
+
+    def for_opening(self) -> Clock:
+        return self._with_a_moment(self.search.share(Front.opening))
+
+    def _with_a_moment(self, clock: Clock) -> Clock:
+        """Loading can use up a short limit, and must not leave the search nothing."""
+        if self.front_only:
+            return clock
+        return Clock.after(max(clock.left, pace() * _GRACE_SECONDS), clock.stop)
+
+    def _warning(self, hospital: Hospital, clock: Clock) -> str:
+        enough = f"Allow {10 * round(0.3 * self.reporting + 1)} s or more"
+        if self._is_too_large:
+            return (
+                f"A hospital of this size needs up to {self.reporting:.0f} s for its report alone, "
+                f"so the time limit leaves no time to search. {enough}"
+            )
+        least = self.reporting + _STATINGS_IN_A_RUN * self._stating
+        least += pace() * _SECONDS_OF_THE_LEAST_SEARCH if hospital.has_wards else 0
+        if time.monotonic() + least < clock.deadline + _OVERRUN_SECONDS:
             return ""
-        enough = 10 * round(0.3 * self.reporting + 1)
         return (
-            f"A hospital of this size needs up to {self.reporting:.0f} s for its report alone, so "
-            f"the time limit cannot be kept and leaves no time to search. Allow {enough} s or more"
+            f"This hospital needs about {least:.0f} s more for the shortest search and its report, "
+            f"so the time limit cannot be kept. {enough}"
         )

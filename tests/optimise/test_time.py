@@ -24,11 +24,6 @@ def district():
     return mss_xl.read_workbook(CASES / "district.xlsx")
 
 
-@pytest.fixture
-def slower(monkeypatch):
-    return lambda times: monkeypatch.setattr(time_plan, "pace", lambda: times)
-
-
 def words(result):
     return " ".join(plain_words(Shown.of(result)))
 
@@ -56,12 +51,11 @@ def test_a_workbook_keeps_whether_a_limit_was_given(teaching, tmp_path, limit):
     assert (settings.settles, settings.time_limit) == (limit is None, limit or 60)
 
 
-@pytest.mark.parametrize("seconds", [2, 4, 10, 60])
+@pytest.mark.parametrize("seconds", [4, 10, 60])
 @pytest.mark.parametrize("case", ["district", "university"])
-def test_the_search_gets_most_of_the_time_for_work(slower, case, seconds):
-    slower(1)
-    hospital, limit = mss_xl.read_workbook(CASES / f"{case}.xlsx"), Clock.after(1000)
-    limit = limit.plus(seconds - 1000)
+def test_the_search_gets_most_of_the_time_for_work(monkeypatch, case, seconds):
+    monkeypatch.setattr(time_plan, "pace", lambda: 1)
+    hospital, limit = mss_xl.read_workbook(CASES / f"{case}.xlsx"), Clock.after(seconds)
     plan = TimePlan(hospital, limit)
     work = plan.work.deadline - (limit.deadline - seconds)
     assert plan.work.deadline - plan.search.deadline <= work / 3
@@ -69,11 +63,12 @@ def test_the_search_gets_most_of_the_time_for_work(slower, case, seconds):
     assert not plan.warning
 
 
-def test_a_limit_that_cannot_be_kept_is_said_first_and_no_search_is_claimed(district, slower):
-    slower(100)
+def test_a_hospital_too_large_for_its_limit_is_told_first_and_no_search_is_claimed(monkeypatch):
+    monkeypatch.setattr(time_plan, "pace", lambda: 10)
+    monkeypatch.setattr(time_plan, "_GRACE_SECONDS", 0.1)
     heard = []
-    result = mss_xl.solve(district, time_limit=5, progress=heard.append)
-    assert "needs up to 42 s for its report alone" in heard[0].warning
+    result = mss_xl.solve(CASES / "university.xlsx", time_limit=5, progress=heard.append)
+    assert "needs up to 10 s for its report alone" in heard[0].warning
     assert not result.proposal.is_searched and result.ended_by == "time limit"
     assert not any(point.broken_rules or point.status == "optimal" for point in result.front)
 

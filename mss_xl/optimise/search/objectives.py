@@ -131,13 +131,14 @@ def no_worse(
     scales = [on_gap, on_swing, on_overflow, on_overflow**2, on_overflow**0.5, on_gap + on_swing]
     scale = np.repeat(scales, [part] * 4 + [squares, days])
     base = scale * np.concatenate([level.base, overflow.base, beds.base.sum(axis=0) - peak])
-    load = scale * _joined(level.load, overflow.load, beds.load.sum(axis=2))
     fixed = [*np.multiply(weights, caps), days]
     step = level.step * (on_gap + on_swing) + overflow.step * on_overflow * bool(
         overflow.load.any()
     )
-    padded = np.pad(load, ((0, 0), (0, 0), (0, len(fixed))))
-    return Objective("no worse", part, np.concatenate([base, fixed]), padded, step)
+    unmoved = np.zeros((*level.load.shape[:2], len(fixed)))
+    load = _joined(level.load, overflow.load, beds.load.sum(axis=2), unmoved)
+    load[..., : len(scale)] *= scale  # in place, as this can be a gigabyte
+    return Objective("no worse", part, np.concatenate([base, fixed]), load, step)
 
 
 def _main_directions(rows: Floats) -> Floats:
