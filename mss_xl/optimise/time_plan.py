@@ -66,6 +66,8 @@ class Sweeping:
 _GRACE_SECONDS = 0.5
 # Without a limit, it is cut short at this many times what it should need.
 _SLOW_FINISH = 5
+# Without a limit, the minute also covers starting Python and an estimate that is a little off.
+_MARGIN_SECONDS = 2.0
 # A short limit is passed by up to this, or no time would be left to search.
 _OVERRUN_SECONDS = 1.5
 # The shortest run loads the kernel and has its moments. The rest grows like stating the model.
@@ -107,6 +109,8 @@ class TimePlan:
             self._proposal = pace() * (0.2 + blocks / 130 + repair)
 
         spare = left - self.reporting
+        if self.settles and not front_only:
+            spare -= _MARGIN_SECONDS
         work = max(0.0, spare, min(left / 2, spare + _OVERRUN_SECONDS))
         self.work = Clock.after(work, clock.stop)
         self._is_too_large = self._stating > max(pace() * _GRACE_SECONDS, work / 2)
