@@ -5,7 +5,7 @@ optimal, so the rows go to highspy directly.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -124,6 +124,13 @@ class Programme:
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = self._starts, self._indices, self._weights
         return lp
+
+
+def weighted_sum(pairs: Iterable[tuple[Term, float]]) -> Term:
+    """Far quicker than adding up products. PuLP 3 and 4 call it differently."""
+    build = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    terms = list(pairs)
+    return build(terms) if terms else pulp.lpSum([])
 
 
 def column(variable: Term) -> int:

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from pulp import LpAffineExpression, lpSum
+from pulp import lpSum
 
 from mss_xl.hospital.counting import TOLERANCE, Period, Rule
 from mss_xl.hospital.data import Floats, Grid, Hospital
 from mss_xl.hospital.rhythm import Rhythm
 from mss_xl.hospital.rulebook import given_split_cap
 from mss_xl.hospital.words import listed
-from mss_xl.optimise.exact.highs import Programme, Term, column
+from mss_xl.optimise.exact.highs import Programme, Term, column, weighted_sum
 from mss_xl.optimise.exact.room_pools import Pool, Span, Stint, room_pools, stints_on
 
 # What each stint adds to a count.
@@ -143,7 +143,7 @@ class RuleModel:
         return found
 
     def _sum(self, counted: Counted) -> Term:
-        return LpAffineExpression((self.stints[stint], n) for stint, n in counted.items())
+        return weighted_sum((self.stints[stint], n) for stint, n in counted.items())
 
     def _highest(self, counted: Counted) -> float:
         return sum(weight * self._most[stint] for stint, weight in counted.items())

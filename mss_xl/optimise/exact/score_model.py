@@ -3,12 +3,12 @@
 from collections import defaultdict
 
 import numpy as np
-from pulp import LpAffineExpression, lpSum
+from pulp import lpSum
 
 from mss_xl.beds.occupancy import BedModel, daily_change
 from mss_xl.hospital.data import Floats, Grid
 from mss_xl.optimise.caps import NO_CAP, Caps
-from mss_xl.optimise.exact.highs import Term, column
+from mss_xl.optimise.exact.highs import Term, column, weighted_sum
 from mss_xl.optimise.exact.rule_model import RuleModel
 
 Bounds = dict[int, tuple[float, float]]
@@ -77,7 +77,7 @@ class ScoreModel(RuleModel):
         for constant, row in zip(base.ravel().tolist(), weights.T, strict=True):
             over, under = self.programme.variable(), self.programme.variable()
             used = np.flatnonzero(np.abs(row) > 1e-9)
-            beds = LpAffineExpression((variables[at], float(row[at])) for at in used)
+            beds = weighted_sum((variables[at], float(row[at])) for at in used)
             self.programme.require(beds - over + under == -constant)
             parts += [over, under]
         return self.programme.total(parts)
