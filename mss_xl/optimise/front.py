@@ -127,7 +127,7 @@ class _Run:
         # Last, as a bound on a point between holds only while the ends stay where they are.
         if proofs and bounding:
             self.begin("Bounding the points")
-            proofs.bound(bounding, self.clock.within(bounding))
+            proofs.bound(bounding, self.clock)
         return settled
 
     def await_kernel(self, searcher: Searcher) -> list[Schedule]:

@@ -17,7 +17,7 @@ class Proofs:
     def __init__(self, prover: Prover, archive: Archive, crew: Crew) -> None:
         self.prover, self.archive, self.crew = prover, archive, crew
         self.settings = prover.beds.hospital.settings
-        self._trial = self._seconds_of_first = 0.0
+        self._seconds_of_first = 0.0
 
     def unproven(self) -> list[Target]:
         front = pick_front(self.archive, self.settings)
@@ -27,14 +27,15 @@ class Proofs:
     def prove(self, clock: Clock) -> bool:
         """True if every point is proven."""
         least = pace() * Front.least_seconds_of_trial
-        self._trial, began = max(least, Front.trial_of_a_proof * clock.left), time.monotonic()
-        is_on_course = self._attempt(ENDS, clock.share(Front.ends))
+        trial, began = max(least, Front.trial_of_a_proof * clock.left), time.monotonic()
+        is_on_course = self._attempt(ENDS, trial, clock.share(Front.ends))
         self._seconds_of_first = min(least, time.monotonic() - began)
         # A proof may better an end by a hair, which shifts the caps: hence further rounds.
         for _ in range(3):
-            if is_on_course:
-                targets = self._loosest(self.unproven())
-                is_on_course = self._attempt(targets, clock.share(Front.points_between))
+            targets = self._loosest(self.unproven())
+            if not is_on_course or not targets:
+                break
+            is_on_course = self._attempt(targets, trial, clock.share(Front.points_between))
         return not self.unproven()
 
     def _loosest(self, targets: list[Target]) -> list[Target]:
@@ -44,9 +45,9 @@ class Proofs:
             first.setdefault(self.archive.best(target), target)
         return list(first.values())
 
-    def _attempt(self, targets: Sequence[Target], clock: Clock) -> bool:
+    def _attempt(self, targets: Sequence[Target], trial: float, clock: Clock) -> bool:
         def attempt(target: Target, clock: Clock) -> Attempt:
-            done = self.prover.attempt(target, self.archive.best(target), self._trial, clock)
+            done = self.prover.attempt(target, self.archive.best(target), trial, clock)
             if target in ENDS and not done.proven:
                 self.prover.reach = 0.0  # the other end need not keep the search waiting
             return done
@@ -68,10 +69,10 @@ class Proofs:
             return [target for target in self.unproven() if target not in ENDS]
         return []
 
-    def bound(self, planned_seconds: float, clock: Clock) -> None:
-        targets = self.worth_bounding(planned_seconds)
+    def bound(self, seconds: float, clock: Clock) -> None:
+        targets = self.worth_bounding(seconds)
         tasks = [partial(self.prover.bound, t, self.archive.best(t)) for t in targets]
-        self._keep(self.crew.run_within(clock, tasks))
+        self._keep(self.crew.run_within(clock.within(seconds), tasks))
 
     def _keep(self, attempts: Iterable[Attempt]) -> None:
         for done in attempts:
