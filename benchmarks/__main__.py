@@ -57,7 +57,11 @@ def distance(case, front):
 
 
 def solve(case, folder, *options):
-    return product("solve", workbook(case), "-o", folder / "r.xlsx", "--json", "-", *options)
+    return solve_file(workbook(case), folder, *options)
+
+
+def solve_file(path, folder, *options):
+    return product("solve", path, "-o", folder / "r.xlsx", "--json", "-", *options)
 
 
 def front_row(case, name, runs):
@@ -169,8 +173,7 @@ def proof(folder, seeds):
         for number in range(4):
             hospital = with_other_demand(belgian, number) if number else belgian
             path = saved(hospital, folder / "hospital.xlsx")
-            words = ("solve", path, "-o", folder / "r.xlsx", "--json", "-")
-            ours = [seconds(product(*words, "--seed", seed)) for seed in seeds]
+            ours = [seconds(solve_file(path, folder, "--seed", seed)) for seed in seeds]
             plain = seconds(baseline("room-free", path, 240))
             yield (
                 f"belgian, other demand {number}" if number else "belgian",
