@@ -112,8 +112,8 @@ def test_a_thin_start_is_left_out_unless_it_is_asked_for(teaching, tmp_path):
     is_early = stays["From"] < pd.Timestamp(MONDAY) + pd.Timedelta(weeks=12)
     history = history_of(stays[~is_early | (stays.index % 8 == 0)], tmp_path)
     assert history.period.first == START + 7 * 12 and "--since" in history.notes[0]
-    # The very first few are still taken for stragglers.
-    assert START <= mss_xl.estimate(tmp_path / "stays.csv", since=MONDAY).first <= START + 14
+    # Two weeks short of what was asked: the very first stays are still taken for stragglers.
+    assert mss_xl.estimate(tmp_path / "stays.csv", since=MONDAY).first == START + 14
 
 
 def test_without_a_stay_column_an_operation_counts_once(tmp_path):
