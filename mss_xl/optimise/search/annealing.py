@@ -25,7 +25,7 @@ _TRIES_PER_CALL = 20_000
 _KEPT = 48
 _LOST_AFTER = 12  # calls
 # Temperatures, in typical steps of the objective.
-HOT, WARM, COLD = 0.12, 0.05, 0.01
+HOT, WARM, COLD = 0.16, 0.05, 0.01
 
 
 class Search:

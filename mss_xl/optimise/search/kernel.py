@@ -24,6 +24,7 @@ CAPS = 4
 BROKEN, FORBIDDEN, VALID_VISITS, RECORDED = 4, 5, 6, 7
 SHORT_BY = 1e-7
 _REPRICE_EVERY = 256
+_DRAWS_FOR_A_SPLIT = 8
 
 
 class Rules(NamedTuple):
@@ -85,6 +86,11 @@ def _uniform(random: Array) -> float:
 
 
 @_compiled
+def _below(state: State, count: int) -> int:
+    return int(_uniform(state.random) * count)
+
+
+@_compiled
 def _absolute_sum(part: Array) -> np.float32:
     total = np.float32(0)
     for i in range(len(part)):
@@ -139,11 +145,36 @@ def _room_of(grid: Array, surgeon: int, slot: int, otherwise: int) -> int:
 
 
 @_compiled
+def _split_cell(rules: Rules, state: State) -> tuple[int, int, int]:
+    """A room, a slot and the slot beside it, with different holders if a few draws find such."""
+    room = slot = beside = 0
+    for _ in range(_DRAWS_FOR_A_SPLIT):
+        cell, way = divmod(_below(state, 2 * len(rules.free_cells)), 2)
+        room, slot = rules.free_cells[cell, 0], rules.free_cells[cell, 1]
+        beside = rules.beside[room, slot, way]
+        if beside < 0:
+            beside = rules.beside[room, slot, 1 - way]
+        if beside < 0 or state.grid[room, beside] != state.grid[room, slot]:
+            break
+    return room, slot, beside
+
+
+@_compiled
+def _other_slot(state: State, surgeon: int, slot: int) -> int:
+    """Any other in which the surgeon operates, or -1."""
+    held, found, seen = state.held[surgeon], -1, 0
+    for own in range(len(held)):
+        if own != slot and held[own]:
+            seen += 1
+            found = own if _below(state, seen) == 0 else found
+    return found
+
+
+@_compiled
 def _propose(rules: Rules, state: State) -> int:
     """Fill `state.swaps` with a move; the number of its swaps, 0 if it is of no use."""
     grid, cells = state.grid, rules.free_cells
-    one = int(_uniform(state.random) * len(cells))
-    two = int(_uniform(state.random) * len(cells))
+    one, two = _below(state, len(cells)), _below(state, len(cells))
     room, slot, other_room, other_slot = cells[one, 0], cells[one, 1], cells[two, 0], cells[two, 1]
     length, pick = 1, _uniform(state.random)
     if pick < 0.3:  # two room-days
@@ -154,10 +185,22 @@ def _propose(rules: Rules, state: State) -> int:
     elif pick < 0.4:  # two slots of one day
         other_slot = rules.day_start[slot] + other_slot % rules.day_length[slot]
         other_room = room if pick < 0.38 else other_room
+    elif pick < 0.85 and rules.caps[MOVES] > len(cells) // 4:
+        # Two blocks drawn blindly nearly always split two days, and hardly ever mend one.
+        # Under a tight budget these dearer draws gain nothing, as nearly all are refused.
+        room, slot, beside = _split_cell(rules, state)
+        surgeon = grid[room, beside]
+        if pick < 0.6:  # two lone halves
+            other_room, other_slot, _ = _split_cell(rules, state)
+        elif beside >= 0 and surgeon >= 0:  # another of the surgeon's blocks joins the lone half
+            other_slot = _other_slot(state, surgeon, beside)
+            if other_slot < 0:
+                return 0
+            other_room = _room_of(grid, surgeon, other_slot, other_room)
 
     weeks, rhythm = 1, 0
     if len(rules.twins):
-        rhythm = int(_uniform(state.random) * len(rules.twins))
+        rhythm = _below(state, len(rules.twins))
         twin, other_twin = rules.twins[rhythm, slot, 0], rules.twins[rhythm, other_slot, 0]
         apart = rules.day_start[slot] == rules.day_start[other_slot] or (
             rules.day_start[twin] != rules.day_start[other_twin]
