@@ -112,8 +112,16 @@ def test_a_thin_start_is_left_out_unless_it_is_asked_for(teaching, tmp_path):
     is_early = stays["From"] < pd.Timestamp(MONDAY) + pd.Timedelta(weeks=12)
     history = history_of(stays[~is_early | (stays.index % 8 == 0)], tmp_path)
     assert history.period.first == START + 7 * 12 and "--since" in history.notes[0]
-    # Two weeks short of what was asked: the very first stays are still taken for stragglers.
-    assert mss_xl.estimate(tmp_path / "stays.csv", since=MONDAY).first == START + 14
+    assert mss_xl.estimate(tmp_path / "stays.csv", since=MONDAY).first == START
+
+
+def test_since_does_not_reach_back_to_a_mistyped_year(tmp_path):
+    stays = weekly(20, WEEK)
+    stays.loc[0, ["From", "To"]] -= pd.Timedelta(weeks=520)
+    history_of(stays, tmp_path)
+    estimate = mss_xl.estimate(tmp_path / "stays.csv", since="1990-01-01")
+    assert estimate.first == START
+    assert any("Since is 1990-01-01, but the stays begin" in n for n in estimate.history.notes)
 
 
 def test_without_a_stay_column_an_operation_counts_once(tmp_path):

@@ -15,6 +15,8 @@ OPEN = 10**7
 _MISSING = 0.05
 # A week is incomplete with less than this share of the usual admissions.
 _THIN = 0.4
+# A stay that is more days than this from the rest is a stray, such as a mistyped year.
+_LONGEST_PAUSE = 14
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,14 @@ def bulk(days: Ints) -> tuple[int, int]:
     # Only a few, or a quiet season would go with them.
     few = 1 + min(len(days) // 10, max(3, len(days) // 200))
     ending = days[-few:]
-    last = next(iter(ending[:-1][np.diff(ending) > 14]), ending[-1])
+    last = next(iter(ending[:-1][np.diff(ending) > _LONGEST_PAUSE]), ending[-1])
     return int(days[surplus[:few].argmin()]), int(last)
+
+
+def _earliest_unbroken(days: Ints, day: int) -> int:
+    """Going back from this day, the last admission before a long pause."""
+    earlier = np.unique([*days[days < day], day])
+    return int(earlier[np.diff(earlier, prepend=-OPEN) > _LONGEST_PAUSE][-1])
 
 
 def full_weeks(days: Ints, first: int, last: int) -> tuple[int, int]:
@@ -134,7 +142,10 @@ def find_period(spells: pd.DataFrame, since: int | None = None) -> tuple[Period,
     if since is not None:
         if since > last:
             raise InputError(f"Since: the history ends on {as_date(last)}, before {as_date(since)}")
+        start = min(start, max(since, _earliest_unbroken(starts, start)))
         first = max(start, since)
+        if first - since > _LONGEST_PAUSE:
+            notes.append(f"Since is {as_date(since)}, but the stays begin on {as_date(first)}.")
     followed_until = OPEN if over.all() else last_out
     return Period(first, last, max(first, census_from), followed_until, start, last_out), notes
 
