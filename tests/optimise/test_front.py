@@ -17,6 +17,7 @@ from mss_xl.optimise.exact.fewest import most_split_blocks
 from mss_xl.optimise.exact.room_pools import room_pools, stints_on
 from mss_xl.optimise.exact.rooms import any_rooms
 from mss_xl.optimise.familiar_rooms import in_familiar_rooms
+from mss_xl.optimise.first_stage import first_schedule
 from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing
 from mss_xl.optimise.solving import solve_hospital
@@ -224,3 +225,14 @@ def test_shuffled_rooms_are_put_back(seed):
 def test_specialties_that_share_a_stay_curve_are_not_moved_for_nothing():
     result = mss_xl.solve(outside("faults/workbooks/needless_moves.xlsx"), time_limit=8)
     assert max(point.moves for point in result.front) <= 5
+
+
+def test_a_search_of_a_large_hospital_mends_the_days_that_it_splits(monkeypatch):
+    beds, lost = BedModel(mss_xl.read_workbook(CASES / "tenfold.xlsx")), []
+    first = first_schedule(beds, Clock.after(240))
+    search = Search(beds, first.caps)
+    back_to_best = search._back_to_best
+    monkeypatch.setattr(search, "_back_to_best", lambda *a: lost.append(1) or back_to_best(*a))
+    start, clock = first.schedule.holders, Clock.after(3600)
+    assert search.best_of_run(gap_and_swing(beds), Aim(1, 1), start, 0, clock, 3_000_000)
+    assert not lost
