@@ -7,11 +7,12 @@ optimal, so the rows go to highspy directly.
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 from mss_xl.hospital.data import Floats
 from mss_xl.optimise.clock import Clock
@@ -31,6 +32,15 @@ class Outcome:
     bound: float
     proven: bool = False
     infeasible: bool = False
+
+
+class Table(NamedTuple):
+    """A programme in numbers. The limits are rows of (low, high)."""
+
+    matrix: Any  # sparse
+    row_limits: Floats
+    column_limits: Floats
+    is_whole: NDArray[np.bool_]
 
 
 class Programme:
@@ -65,6 +75,22 @@ class Programme:
         low = -math.inf if comparison.sense == pulp.LpConstraintLE else limit
         high = math.inf if comparison.sense == pulp.LpConstraintGE else limit
         self._rows.append((low, high))
+
+    def copy(self) -> "Programme":
+        """To add to. The variables so far hold in both."""
+        twin = Programme()
+        twin._problem = self._problem
+        twin._columns, twin._rows = [*self._columns], [*self._rows]
+        twin._starts, twin._indices = [*self._starts], [*self._indices]
+        twin._weights = [*self._weights]
+        return twin
+
+    def table(self) -> Table:
+        from scipy.sparse import csr_array  # slow to load, and seldom needed
+
+        shape, columns = (len(self._rows), len(self._columns)), np.array(self._columns, float)
+        matrix = csr_array((self._weights, self._indices, self._starts), shape, float)
+        return Table(matrix, np.array(self._rows, float), columns[:, :2], columns[:, 2] > 0)
 
     def solve(
         self,

@@ -52,9 +52,9 @@ class RuleModel:
         self._no_spare_halves = self._in_halves and spare < 2
         self.programme = Programme()
         self.slacks: list[Slack] = []
-        self._most = dict(self._stints())
+        self.most = dict(self._stints())
         self.stints = {
-            s: self.programme.variable(most, whole=True) for s, most in self._most.items()
+            s: self.programme.variable(most, whole=True) for s, most in self.most.items()
         }
         self._own: defaultdict[int, list[Stint]] = defaultdict(list)
         self._in_pool: defaultdict[Pool, list[Stint]] = defaultdict(list)
@@ -90,6 +90,13 @@ class RuleModel:
             extra = blocks - weekly * weeks
             return max(blocks % 2, weeks - extra)  # one in each week without an extra block
         return blocks % 2
+
+    def odd_stints(self, surgeon: int) -> tuple[int, int]:
+        """The fewest and the most stints of an odd length that a surgeon can have."""
+        own, fewest = self.hospital.surgeons[surgeon], self._fewest_halves[surgeon]
+        if not self._in_halves:
+            fewest = 0 if own.spare_blocks else own.blocks % 2
+        return fewest, fewest if self._no_spare_halves else own.blocks + own.spare_blocks
 
     def _spans(self, pool: Pool) -> list[Span]:
         """A mend may open a closed block."""
@@ -146,7 +153,7 @@ class RuleModel:
         return weighted_sum((self.stints[stint], n) for stint, n in counted.items())
 
     def _highest(self, counted: Counted) -> float:
-        return sum(weight * self._most[stint] for stint, weight in counted.items())
+        return sum(weight * self.most[stint] for stint, weight in counted.items())
 
     def _require(self, rule: Rule) -> list[Term]:
         """Gives the slacks by which it can bend."""

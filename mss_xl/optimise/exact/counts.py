@@ -1,0 +1,137 @@
+"""The score model seen from its counts: blocks and pairs of blocks, by stream and day.
+
+Surgeons of one stream can stand in for each other, so the solver slips past a cut that names
+them. Cuts are therefore made among the counts, under what the surgeons' rules imply for those.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from pulp import lpSum
+
+from mss_xl.hospital.data import CLOSED, Ints
+from mss_xl.optimise.exact.highs import Table, Term, column, weighted_sum
+from mss_xl.optimise.exact.room_pools import Stint
+from mss_xl.optimise.exact.score_model import ScoreModel
+
+# Weights on columns, in a sum that is a whole number in every schedule.
+WholeSum = dict[int, int]
+
+
+class Counts:
+    """`columns` are those of `whole_model` that `table` has, and `whole_sums` are of `table`."""
+
+    def __init__(self, model: ScoreModel) -> None:
+        self._model, self._programme = model, model.programme.copy()
+        self._stints: defaultdict[tuple[int, int], list[Stint]] = defaultdict(list)
+        self._stream_of = model.like[model.beds.stream_of]
+        for stint in model.stints:
+            self._stints[int(self._stream_of[stint.surgeon]), self._day(stint)].append(stint)
+        self._pairs = {at: self._pairs_in(self._stints[at]) for at in model.blocks}
+        days: defaultdict[int, list[int]] = defaultdict(list)
+        for stream, day in model.blocks:
+            days[stream].append(day)
+        for stream, own in days.items():
+            self._limit(stream, own)
+        self._rooms()
+
+        counts = [*model.blocks.values(), *self._pairs.values()]
+        self.columns = np.array([*map(column, counts), *model.deviations], int)
+        self.whole_model = self._programme.table()
+        self.table = _among(self.whole_model, self.columns)
+        place = {number: at for at, number in enumerate(self.columns.tolist())}
+        self.whole_sums: list[WholeSum] = [
+            {place[column(variable)]: weight for variable, weight in terms}
+            for stream, own in days.items()
+            for terms in self._sums(stream, own)
+        ]
+
+    def _day(self, stint: Stint) -> int:
+        return int(self._model.beds.day_of_slot[stint.span[0]])
+
+    def _pairs_in(self, stints: list[Stint]) -> Term:
+        pairs = self._programme.variable(whole=True)
+        held = weighted_sum((self._model.stints[s], len(s.span) // 2) for s in stints)
+        self._programme.require(held - pairs == 0)
+        return pairs
+
+    def _rooms(self) -> None:
+        beds = self._model.beds
+        is_open = beds.hospital.current_grid != CLOSED
+        for day in range(len(beds.days)):
+            if blocks := [n for (_, own), n in self._model.blocks.items() if own == day]:
+                most = int(is_open[:, beds.day_of_slot == day].sum())
+                self._programme.require(lpSum(blocks) <= most)
+
+    def _limit(self, stream: int, days: list[int]) -> None:
+        """What the stream can have in the cycle, on one or two days, and on all but those."""
+        require, model = self._programme.require, self._model
+        team = np.flatnonzero(self._stream_of == stream).tolist()
+        blocks = [model.blocks[stream, day] for day in days]
+        pairs = [self._pairs[stream, day] for day in days]
+        odd = [one - 2 * two for one, two in zip(blocks, pairs, strict=True)]
+        require(lpSum(blocks) >= sum(model.hospital.surgeons[s].blocks for s in team))
+        require(lpSum(odd) >= sum(model.odd_stints(s)[0] for s in team))
+        for one in odd:
+            require(one >= 0)
+
+        sets = _sets_of_days(len(days))
+        for terms, most in zip(
+            (blocks, pairs, odd), self._most(stream, team, days, sets), strict=True
+        ):
+            implied = np.minimum(sets @ most[: len(days)], most[-1])
+            is_new = (most < implied) | (sets.sum(axis=1) == 1) | sets.all(axis=1)
+            for chosen, limit in zip(sets[is_new], most[is_new].tolist(), strict=True):
+                require(lpSum(terms[day] for day in np.flatnonzero(chosen)) <= limit)
+
+    def _most(self, stream: int, team: list[int], days: list[int], sets: Ints) -> Sequence[Ints]:
+        """The team's blocks, pairs and odd stints in each set of days, each surgeon taken alone."""
+        model = self._model
+        pairs, odd = np.zeros((2, len(days), len(team)), int)
+        for row, day in enumerate(days):
+            for stint in self._stints[stream, day]:
+                at, length = (row, team.index(stint.surgeon)), len(stint.span)
+                pairs[at] += model.most[stint] * (length // 2)
+                odd[at] += model.most[stint] * (length % 2)
+        on_day = np.equal.outer(days, model.beds.day_of_slot)
+        free = on_day @ model.hospital.rulebook.at_once[team].T.astype(int)
+        surgeons = [model.hospital.surgeons[s] for s in team]
+        total = np.array([surgeon.blocks + surgeon.spare_blocks for surgeon in surgeons])
+        fewest_odd, most_odd = np.array([model.odd_stints(s) for s in team]).T
+        pairs = np.minimum(sets @ np.minimum(pairs, free // 2), (total - fewest_odd) // 2)
+        odd = np.minimum(sets @ odd, most_odd)
+        blocks = np.minimum(np.minimum(sets @ free, total), 2 * pairs + odd)
+        return [most.sum(axis=1) for most in (blocks, pairs, odd)]
+
+    def _sums(self, stream: int, days: list[int]) -> Iterator[list[tuple[Term, int]]]:
+        """Sums across streams, or across weeks, are many and add little."""
+        blocks = {day: self._model.blocks[stream, day] for day in days}
+        pairs = {day: self._pairs[stream, day] for day in days}
+        for day in days:
+            yield [(blocks[day], 1)]
+            yield [(pairs[day], 1)]
+            yield [(blocks[day], 1), (pairs[day], -1)]
+        week = [day // 7 for day in self._model.beds.days]
+        for one, other in combinations(days, 2):
+            if week[one] == week[other]:
+                yield [(blocks[one], 1), (blocks[other], 1)]
+                yield [(pairs[one], 1), (pairs[other], 1)]
+
+
+def _sets_of_days(days: int) -> Ints:
+    """Rows of 0 and 1. The single days come first, and all days last."""
+    few = [frozenset(chosen) for size in (1, 2) for chosen in combinations(range(days), size)]
+    every = frozenset(range(days))
+    some = dict.fromkeys([*few, *(every - chosen for chosen in few)])
+    sets = [*(chosen for chosen in some if chosen and chosen != every), every]
+    return np.array([[day in chosen for day in range(days)] for chosen in sets], int)
+
+
+def _among(table: Table, columns: Ints) -> Table:
+    """The rows that have no other columns."""
+    matrix = table.matrix[:, columns]
+    kept = np.flatnonzero(np.diff(matrix.indptr) == np.diff(table.matrix.indptr))
+    limits = table.row_limits[kept], table.column_limits[columns]
+    return Table(matrix[kept], *limits, table.is_whole[columns])
