@@ -31,6 +31,8 @@ class FirstSchedule(NamedTuple):
     caps: Caps
     splits_proven: bool
     wishes_proven: bool
+    # The search for fewer split blocks had stopped paying.
+    settled: bool = False
 
 
 def fewest(
@@ -97,7 +99,7 @@ def first_schedule(beds: BedModel, clock: Clock, patience: Clock | None = None) 
     if caps.split_blocks == NO_CAP:
         best = fewest_splits(beds, start, caps, clock, patience.share(FirstStage.splits))
         caps = caps._replace(split_blocks=best.value)
-        return FirstSchedule(best.schedule, caps, best.proven, wishes_proven)
+        return FirstSchedule(best.schedule, caps, best.proven, wishes_proven, best.settled)
     if start is None:
         start = fewest(beds, "split_blocks", None, caps, clock, clock.share(0)).schedule.holders
     return FirstSchedule(Schedule(beds, start), caps, True, wishes_proven)

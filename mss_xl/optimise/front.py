@@ -15,7 +15,7 @@ from mss_xl.hospital.data import Hospital
 from mss_xl.optimise.archive import ENDS, Archive
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.prover import Prover
-from mss_xl.optimise.familiar_rooms import in_familiar_rooms, load_assignment
+from mss_xl.optimise.familiar_rooms import in_familiar_rooms
 from mss_xl.optimise.first_stage import first_schedule
 from mss_xl.optimise.proofs import Proofs
 from mss_xl.optimise.proposal.outcome import Proposal
@@ -103,13 +103,15 @@ class _Run:
         """True if it ended because more search had stopped paying."""
         stopgaps = self.await_kernel(searcher)
         self.begin("Searching")
+        opening = self.plan.for_opening()
         if searcher.ready.done() or self.clock.left:
-            searcher.open(self.plan.for_opening())
+            searcher.open_ends(opening.share(Front.opening_ends))
         proofs = self.prover and Proofs(self.prover, self.archive, self.crew)
         self.begin("Proving")
-        self.crew.executor.submit(load_assignment)  # while a core is idle
-        if proofs and proofs.prove(self.clock):
-            return False
+        if not proofs:
+            searcher.open_between(opening)
+        elif proofs.prove(self.clock, partial(searcher.open_between, opening)):
+            return self.first.settled
         self.archive.add(stopgaps)
 
         self.begin("Improving")

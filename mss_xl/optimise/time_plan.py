@@ -27,9 +27,10 @@ class Front:
     ends, points_between = 0.5, 0.9
     # One proof may run this long before it has to show headway.
     trial_of_a_proof, least_seconds_of_trial = 0.05, 2.0
-    last_bounds, least_seconds_of_bounds = 0.25, 0.6
+    last_bounds, least_seconds_of_bounds = 0.3, 0.6
     # In multiples of what the first bounds took: enough for the points between, and for all.
     enough_for_inner_bounds, enough_for_all_bounds = 2, 8
+    enough_for_more_turns = 12
     one_way_to_fewer_moves = 0.9
 
 

@@ -8,7 +8,7 @@ import pytest
 import mss_xl
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
-from mss_xl.optimise import time_plan
+from mss_xl.optimise import first_stage, time_plan
 from mss_xl.optimise.archive import ENDS, Archive
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.exact.prover import Prover
@@ -17,6 +17,7 @@ from mss_xl.optimise.time_plan import TimePlan
 from mss_xl.report.named_schedules import Shown
 from mss_xl.report.pages.plain_words import FOR_MORE, plain_words
 from tests.conftest import CASES, run, saved
+from tests.reference.tiny import simple
 
 
 @pytest.fixture(scope="module")
@@ -112,3 +113,14 @@ def test_one_solve_gives_the_least_gap_and_then_the_least_swing(belgian, extra_b
         (done.schedule.bed_swing, 179.586) if extra_beds else (done.schedule.bed_gap, 198.731)
     )
     assert found == pytest.approx(best, rel=1e-5)
+
+
+@pytest.mark.parametrize(("settled", "ending"), [(True, "settled"), (False, "time limit")])
+def test_proven_points_under_an_unproven_cap_end_as_that_cap_did(monkeypatch, settled, ending):
+    fewest = first_stage.fewest_splits
+    monkeypatch.setattr(
+        first_stage, "fewest_splits", lambda *a: fewest(*a)._replace(bound=-1, settled=settled)
+    )
+    result = mss_xl.solve(simple([2, 1]))
+    assert {point.status for point in result.front} == {"optimal"}
+    assert result.ended_by == ending

@@ -33,8 +33,6 @@ _BOUNDING: Options = {
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 1,
 }
-# In a large hospital branching gets nowhere, and cuts at the root make the bound.
-_CUTTING: Options = {**_BOUNDING, "mip_pool_soft_limit": 1000}
 _LARGE = 200
 _EXACT: Options = {**_BOUNDING, "mip_rel_gap": 0.0, "mip_abs_gap": SAME / 10}
 # Up to this many blocks, every tie is settled by a further exact solve.
@@ -94,22 +92,33 @@ class Prover:
             return otherwise
         return Schedule(self.beds, any_rooms(self.beds.hospital, self.model.chosen(outcome.values)))
 
-    def attempt(self, target: Target, start: Schedule, trial: float, clock: Clock) -> Attempt:
-        """Try for a proof if one is in reach; after `trial` seconds, only while making headway."""
+    def attempt(
+        self,
+        target: Target,
+        start: Schedule,
+        trial: float,
+        clock: Clock,
+        called_off: Callable[[], bool] = lambda: False,
+    ) -> Attempt:
+        """Try for a proof if one is in reach; after `trial` seconds, only while making headway.
+
+        Once called off, it goes on only until it has a first bound.
+        """
+        watch = _Stalling(trial, lambda: 0.0 if called_off() else self.reach)
         if target.p == 1 and not self.is_small and not self.is_large:
-            return self._least_gap_then_swing(start, trial, clock)
-        done = self._solve(target, start, clock, _BOUNDING, _Stalling(trial, lambda: self.reach))
+            return self._least_gap_then_swing(start, watch, clock)
+        done = self._solve(target, start, clock, watch)
         # The swing at p = 1 sets every other cap, so that tie is always worth settling.
         if done.proven and (self.is_small or target.p == 1):
             return replace(done, schedule=self._break_tie(target, done.schedule, trial, clock))
         return done
 
-    def _least_gap_then_swing(self, start: Schedule, trial: float, clock: Clock) -> Attempt:
+    def _least_gap_then_swing(self, start: Schedule, watch: GiveUp, clock: Clock) -> Attempt:
         """In one solve: swing gets so small a weight that it costs the bound less than we allow."""
         # Beds change from day to day by at most the funded beds' change and the two days' gaps.
         most_swing = bed_swing(self.beds.funded) + 2 * start.bed_gap
         weight = 0.5 * OPTIMAL_WITHIN * start.bed_gap / max(most_swing, SAME)
-        model, watch = self.model, _Stalling(trial, lambda: self.reach)
+        model = self.model
         costs = {model.bed_gap: 1.0, model.bed_swing: weight}
         outcome = model.programme.solve(
             costs, clock, None, model.start(start.holders), _EXACT, watch
@@ -118,15 +127,14 @@ class Prover:
         return Attempt(self._schedule(outcome, start), bound, outcome.proven)
 
     def bound(self, target: Target, start: Schedule, clock: Clock) -> Attempt:
-        """The best bound that the time allows."""
-        return self._solve(target, start, clock, _CUTTING if self.is_large else _BOUNDING)
+        """The best bound that branching gives in the time."""
+        return self._solve(target, start, clock)
 
     def _solve(
         self,
         target: Target,
         start: Schedule,
         clock: Clock,
-        options: Options,
         give_up: GiveUp | None = None,
     ) -> Attempt:
         outcome = self.model.programme.solve(
@@ -134,7 +142,7 @@ class Prover:
             clock,
             {self.model.bed_swing: (0.0, target.cap + SAME)},
             self.model.start(start.holders),
-            _EXACT if self.is_small else options,
+            _EXACT if self.is_small else _BOUNDING,
             give_up,
         )
         return Attempt(self._schedule(outcome, start), Bound(target, outcome.bound), outcome.proven)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from mss_xl.beds.occupancy import BedModel
 from mss_xl.beds.schedule import Schedule
-from mss_xl.optimise.archive import ENDS, Archive, Target
+from mss_xl.optimise.archive import ENDS, SAME, Archive, Target
 from mss_xl.optimise.caps import Caps
 from mss_xl.optimise.clock import Clock
 from mss_xl.optimise.search.annealing import COLD, HOT, WARM, Search
 from mss_xl.optimise.search.objectives import Aim, gap_and_swing, overflow_near
-from mss_xl.optimise.time_plan import Front, pace
+from mss_xl.optimise.time_plan import pace
 from mss_xl.optimise.workers import Crew
 
-_TRIES_PER_BLOCK = 10_000
-_TRIES_PER_SECOND = 6e6
+_TRIES_PER_BLOCK = 8_000
+_TRIES_PER_SECOND = 5e6
 _BLOCKS_THAT_NEED_COLD = 300
 # Beyond this a run from the best so far gains no more than several shorter ones.
 _MOST_TRIES_TO_SETTLE = 3_000_000
@@ -50,16 +50,17 @@ class Searcher:
         self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)
         self.ready = self.search.compile_apart(self.objective)
 
-    def open(self, clock: Clock) -> None:
-        """A fixed amount of work: first the ends, which set the caps, then the points between."""
-        if not clock.left:
-            return
-        self.ready.result()
-        ends = [(end, cooling) for cooling in (_AFRESH, _POLISHING) for end in ENDS]
-        self._round(ends, [], self._tries, clock.share(Front.opening_ends))
-        inner = [(target, _AFRESH) for target in self._targets()[1:-1]]
-        inner += [(end, _POLISHING) for end in ENDS]
-        self._round(inner, [HOT, WARM], self._tries, clock)
+    def open_ends(self, clock: Clock) -> None:
+        """The opening is a fixed amount of work. The ends come first, as they set the caps."""
+        if clock.left:
+            self.ready.result()
+            ends = [(end, cooling) for cooling in (_AFRESH, _POLISHING) for end in ENDS]
+            self._round(ends, [], self._tries, clock)
+
+    def open_between(self, clock: Clock) -> None:
+        if clock.left and self.ready.done():
+            inner = [(target, _AFRESH) for target in self._targets()[1:-1]]
+            self._round(inner, [HOT, WARM], self._tries, clock)
 
     def settle(self, targets: list[Target], clock: Clock) -> bool:
         """Rounds of fixed work until they stop paying. False if the time ran out first."""
@@ -117,23 +118,34 @@ class Searcher:
             self.safest = least_overflow([self.safest, *found])
 
     def improve(self, targets: list[Target], clock: Clock) -> None:
-        """Use up the clock, with more runs for the ends, as everything hangs on them."""
+        """Use up the clock."""
         if not clock.left or not targets:
             return
-        shares: list[float | None] = [t.p for t in targets if t in ENDS]
-        shares += [t.p for t in targets]
         # Runs a few times as long as the opening ones do better than many short or one long.
         length = pace() * 3 * self._tries / _TRIES_PER_SECOND
-        turns = max(len(shares), int(clock.left / max(length, 0.2)) * self.crew.size)
-        if self.safest and turns > len(shares):
-            shares.append(None)
-        turns += -turns % self.crew.size
-        coolings = [(self._roaming, _POLISHING)[turn // len(shares) % 2] for turn in range(turns)]
+        turns = int(clock.left / max(length, 0.2)) * self.crew.size
         tasks = [
             partial(self._timed_run, p, cooling, next(self._seeds))
-            for cooling, p in zip(coolings, itertools.cycle(shares))
+            for p, cooling in self._turns(targets, turns)
         ]
         self.crew.run_within(clock, tasks)
+
+    def _turns(self, targets: list[Target], turns: int) -> list[tuple[float | None, Cooling]]:
+        """At least this many. A p of None stands for the safest schedule."""
+        ends = [target.p for target in reversed(targets) if target in ENDS]
+        inner = [target.p for target in targets if target not in ENDS]
+        # The ends come first and twice, as every cap hangs on them.
+        first = [*ends, *ends]
+        safest = [None] if self.safest and turns > len(first) + len(inner) else []
+        plan = [(p, self._roaming) for p in (*first, *safest, *inner)]
+        # Under the tightest cap a small gain in swing is worth most, so that point has more runs.
+        lap = [*ends, *safest, *inner, *inner[-1:], *inner[-1:]]
+        coolings = itertools.cycle((self._roaming, self._roaming, _POLISHING))
+        count = max(len(plan), turns)
+        count += -count % self.crew.size
+        # Counted from the back: the points between come last, when their caps are final.
+        more = [(lap[turn % len(lap)], next(coolings)) for turn in range(len(plan) - count, 0)]
+        return plan + more
 
     def _timed_run(self, p: float | None, cooling: Cooling, seed: int, clock: Clock) -> None:
         if p is None:
@@ -141,7 +153,13 @@ class Searcher:
             return
         target = next(target for target in self._targets() if target.p == p)
         start = self.archive.best(target).holders
-        for grids in self.search.run(
-            self.objective, target.aim, start, seed, clock, None, *cooling
-        ):
+        aim = target.aim if cooling == _POLISHING or target in ENDS else self._along_front(target)
+        for grids in self.search.run(self.objective, aim, start, seed, clock, None, *cooling):
             self.archive.add(Schedule(self.beds, grid) for grid in grids)
+
+    def _along_front(self, target: Target) -> Aim:
+        """Weigh swing by about the front's slope there, so that the cap is no wall."""
+        level, full = (self.archive.best(end) for end in ENDS)
+        slope = (level.bed_gap - full.bed_gap) / max(full.bed_swing - level.bed_swing, SAME)
+        slope = min(slope, 2) * (1 - target.p) ** 2
+        return Aim(1, 0.7 * slope, target.cap, max(slope, 0.5))
