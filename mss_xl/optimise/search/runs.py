@@ -65,12 +65,10 @@ class Searcher:
     def settle(self, targets: list[Target], clock: Clock) -> bool:
         """Rounds of fixed work until they stop paying. False if the time ran out first."""
         tries, shares = min(3 * self._tries // 2, _MOST_TRIES_TO_SETTLE), {t.p for t in targets}
-        # A cycle of several weeks has more days for each block, so a better schedule is rarer.
-        quiet = _QUIET_ROUNDS + 2 * (self.beds.hospital.cycle.weeks > 1)
         fronts = []
         for cooling in itertools.cycle((self._roaming, _POLISHING)):
             fronts.append([self.archive.best(target) for target in self._targets()])
-            earlier = fronts[-1 - quiet : -quiet]
+            earlier = fronts[-1 - _QUIET_ROUNDS : -_QUIET_ROUNDS]
             if not clock.left or (earlier and self.archive.lead_over(earlier[0]) < _WORTHWHILE):
                 break
             own = [target for target in self._targets() if target.p in shares]
