@@ -31,10 +31,12 @@ HOT, WARM, COLD = 0.16, 0.05, 0.01
 class Search:
     """Shared by threads: each run has a state of its own."""
 
-    def __init__(self, beds: BedModel, caps: Caps, counts_moves: bool = False) -> None:
+    def __init__(
+        self, beds: BedModel, caps: Caps, counts_moves: bool = False, seeks_halves: bool = True
+    ) -> None:
         self.beds, self.hospital = beds, beds.hospital
         self.counts = counts_to_follow(self.hospital, counts_moves)
-        self.rules = rule_arrays(beds, self.counts, caps)
+        self.rules = rule_arrays(beds, self.counts, caps, seeks_halves)
 
     def compile(self, objective: Objective) -> None:
         """Seconds on the first run after installing; later runs load the cached machine code."""

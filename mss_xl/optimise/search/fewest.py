@@ -11,7 +11,7 @@ from mss_xl.optimise.search.annealing import Search
 from mss_xl.optimise.search.objectives import Aim, without_beds
 
 # Hot enough to give up a whole day now and then.
-_STEP = 2.5
+_STEP, _HEAT = 2.5, 0.12
 _TRIES_PER_BLOCK = 20_000
 _RUNS_WITHOUT_GAIN = 4
 
@@ -19,10 +19,9 @@ _RUNS_WITHOUT_GAIN = 4
 class FewestSearch:
     def __init__(self, beds: BedModel, tally: Tally, caps: Caps) -> None:
         self.beds, self.tally = beds, tally
-        self.search, self.objective = (
-            Search(beds, caps, tally == "moves"),
-            without_beds(beds, _STEP),
-        )
+        # Blind draws reach the fewest sooner.
+        self.search = Search(beds, caps, tally == "moves", seeks_halves=False)
+        self.objective = without_beds(beds, _STEP)
         self._ready = self.search.compile_apart(self.objective)
         self._seeds = itertools.count(beds.hospital.settings.seed * 2**20)
 
@@ -36,7 +35,7 @@ class FewestSearch:
             tries = idle * _TRIES_PER_BLOCK * int(self.beds.hospital.specialty_blocks.sum())
             seed = next(self._seeds)
             for grid in self.search.best_of_run(
-                self.objective, aim, best.holders, seed, clock, tries
+                self.objective, aim, best.holders, seed, clock, tries, _HEAT
             ):
                 found = Schedule(self.beds, grid)
                 if getattr(found, self.tally) < getattr(best, self.tally):

@@ -48,6 +48,7 @@ class Rules(NamedTuple):
     lists_wanted: Array  # rhythms × surgeons
     load_row: Array  # surgeons × slots: the row of the objective's load
     caps: Array
+    seeks_halves: Array  # one number: whether some moves start from a lone half
 
 
 class State(NamedTuple):
@@ -185,9 +186,8 @@ def _propose(rules: Rules, state: State) -> int:
     elif pick < 0.4:  # two slots of one day
         other_slot = rules.day_start[slot] + other_slot % rules.day_length[slot]
         other_room = room if pick < 0.38 else other_room
-    elif pick < 0.85 and rules.caps[MOVES] > len(cells) // 4:
+    elif pick < 0.85 and rules.seeks_halves[0]:
         # Two blocks drawn blindly nearly always split two days, and hardly ever mend one.
-        # Under a tight budget these dearer draws gain nothing, as nearly all are refused.
         room, slot, beside = _split_cell(rules, state)
         surgeon = grid[room, beside]
         if pick < 0.6:  # two lone halves

@@ -44,7 +44,9 @@ def counts_on(hospital: Hospital, counts: list[Count], grid: Grid) -> Floats:
     return np.array([sum(by_slot[c.rule][k] for k in c.period.slots) for c in counts], float)
 
 
-def rule_arrays(beds: BedModel, counts: list[Count], caps: Caps) -> kernel.Rules:
+def rule_arrays(
+    beds: BedModel, counts: list[Count], caps: Caps, seeks_halves: bool
+) -> kernel.Rules:
     hospital, book = beds.hospital, beds.hospital.rulebook
     cycle, max_moves = hospital.cycle, hospital.settings.max_moves
     locked = _locked(hospital, counts)
@@ -70,6 +72,8 @@ def rule_arrays(beds: BedModel, counts: list[Count], caps: Caps) -> kernel.Rules
             0,
             caps.missed_blocks,
         ],
+        # Under a tight budget these dearer draws gain nothing, as nearly all are refused.
+        "seeks_halves": [seeks_halves and (max_moves is None or max_moves > (~locked).sum() // 4)],
         **_neighbours(hospital),
         **_entries(hospital, counts),
     }
