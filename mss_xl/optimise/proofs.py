@@ -89,7 +89,8 @@ class Proofs:
 
     def bound(self, seconds: float, clock: Clock) -> None:
         targets, clock = self.worth_bounding(seconds), clock.within(seconds)
-        if self._can_branch:
+        # The cuts know nothing of a move budget, which makes branching pay at any size.
+        if self._can_branch or self.settings.max_moves is not None:
             tasks = [partial(self.prover.bound, t, self.archive.best(t)) for t in targets]
             self._keep(self.crew.run_within(clock, tasks))
         else:
