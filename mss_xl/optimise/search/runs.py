@@ -72,7 +72,8 @@ class Searcher:
             if not clock.left or (earlier and self.archive.lead_over(earlier[0]) < _WORTHWHILE):
                 break
             own = [target for target in self._targets() if target.p in shares]
-            runs = [(end, self._roaming) for end in own if end in ENDS]
+            # An end has a second run, which stays in the middling heat where most are found.
+            runs = [(end, self._roaming._replace(heat=HOT / 2)) for end in own if end in ENDS]
             runs += [(target, cooling) for target in own]
             self._round(runs, [cooling.heat], tries, clock)
         return bool(clock.left)
